@@ -1,0 +1,37 @@
+# The compile options of every target of this project. None of them reaches a host's targets.
+function(fracheat_set_options target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
+  if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+    target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-psabi)
+  endif()
+endfunction()
+
+# The same for source, as against tests: its warnings can be errors.
+function(fracheat_set_source_options target)
+  fracheat_set_options(${target})
+  if(FRACHEAT_WARNINGS_AS_ERRORS)
+    target_compile_options(${target} PRIVATE -Werror)
+  endif()
+endfunction()
+
+# fracheat_add_layer(NAME [ABOVE layer] SOURCES file...)
+#
+# Adds the object library fracheat_NAME from the current folder. It sees the headers of the layers
+# below it and no others; its property FRACHEAT_OBJECTS lists their objects and its own.
+function(fracheat_add_layer name)
+  cmake_parse_arguments(PARSE_ARGV 1 layer "" ABOVE SOURCES)
+  set(target fracheat_${name})
+  add_library(${target} OBJECT ${layer_SOURCES})
+  fracheat_set_source_options(${target})
+  target_include_directories(${target} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/include)
+  set(objects $<TARGET_OBJECTS:${target}>)
+  if(layer_ABOVE)
+    target_link_libraries(${target} PUBLIC fracheat_${layer_ABOVE})
+    get_target_property(below fracheat_${layer_ABOVE} FRACHEAT_OBJECTS)
+    list(APPEND objects ${below})
+  endif()
+  set_target_properties(${target} PROPERTIES
+                        POSITION_INDEPENDENT_CODE ON FRACHEAT_OBJECTS "${objects}")
+endfunction()

@@ -1,0 +1,5 @@
+#pragma once
+
+#include <fracheat/errors.hpp>
+#include <fracheat/solver.hpp>
+#include <fracheat/version.hpp>

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include <fracheat/compression.hpp>
+#include <fracheat/cycle.hpp>
+
+namespace fracheat {
+
+enum class Method {
+  automatic,  ///< The faster of the two, or wrmg where an option needs it.
+  wrmg,       ///< Multigrid waveform relaxation over all time steps at once.
+  march,      ///< Forward substitution in time, with one spatial solve a step.
+};
+
+/// The first iterate of wrmg.
+enum class Guess {
+  automatic,  ///< The initial value at every time.
+  zero,
+  random,  ///< Uniform in [0, 1), from a fixed seed.
+};
+
+enum class Backend {
+  tbb,     ///< TBB makes the threads, and each task runs its kernel on one tile.
+  kokkos,  ///< Kernels run on Kokkos's default execution space, launched by the calling thread.
+};
+
+/// The state of a running solve.
+struct Progress {
+  /// An estimate of the share of the work that is done, from 0 to 1.
+  double fraction = 0;
+  /// Cycles so far for wrmg; steps so far for march.
+  std::size_t count = 0;
+  /// The stopping rule's latest measure.
+  double estimate = 0;
+};
+
+/// How to solve. Every member has a default that serves.
+struct Options {
+  Method method = Method::automatic;
+  /// Selects wrmg with exactly this cycle, in double precision. Unset: the fastest.
+  std::optional<Cycle> cycle{};
+  /// Stop::residual selects wrmg, as does any guess but the automatic one.
+  Stop stop = Stop::error;
+  double tolerance = 1e-9;
+  /// For march, the limit holds for each step.
+  int max_iterations = 100;
+  Guess guess = Guess::automatic;
+  Compression compression = Compression::nested;
+  /// The paper's k, for Compression::taylor.
+  int rank = 20;
+  /// How many time steps a subtree of the H-matrix may span and still run as one task. Unset: tuned.
+  std::optional<std::size_t> grain{};
+  /// Increasing times to keep, interpolated to the scheme's order. Empty: every time of the mesh.
+  std::vector<double> output_times{};
+
+  /// The most threads to use. 0: those of the TBB arena in which the solver is made.
+  int threads = 0;
+  Backend backend = Backend::tbb;
+  /// Records every task in Report::trace.
+  bool trace = false;
+  /// Called between cycles or steps, on the thread that called solve. Return false to cancel.
+  std::function<bool(const Progress&)> progress{};
+};
+
+}  // namespace fracheat

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstddef>
+#include <iosfwd>
+#include <string>
+#include <vector>
+
+#include <fracheat/options.hpp>
+
+namespace fracheat {
+
+/// One task as it ran.
+struct TaskRecord {
+  /// Such as "relax red" or "restrict".
+  std::string stage;
+  /// The multigrid level; 0 is the finest.
+  int level = 0;
+  /// The node of the H-matrix's cluster tree, as its first and last time step.
+  std::size_t first_step = 0;
+  std::size_t last_step = 0;
+  std::size_t tile = 0;
+  int thread = 0;
+  /// Seconds since the solve began, and seconds taken.
+  double start = 0;
+  double seconds = 0;
+  /// The places in the trace of the tasks that this one had to wait for; all are earlier places.
+  std::vector<std::size_t> after;
+};
+
+/// What a solve did. A solve that does not converge throws, and so has no report.
+struct Report {
+  /// Method::wrmg or Method::march.
+  Method method = Method::wrmg;
+  /// Cycles for wrmg; for march, the most that one step took.
+  int iterations = 0;
+  /// The mean factor by which a cycle reduced the stopping rule's measure; 0 for a direct solve.
+  double convergence_factor = 0;
+  /// The stopping rule's measure after each cycle of wrmg.
+  std::vector<double> estimates;
+  /// Points that are not on a Dirichlet face, times steps.
+  std::size_t unknowns = 0;
+  /// The unknown points of each multigrid level, finest first.
+  std::vector<std::size_t> levels;
+  int threads = 0;
+  /// Nodes of the task graph.
+  std::size_t tasks = 0;
+
+  struct HMatrix {
+    std::size_t bytes = 0;
+    int max_rank = 0;
+  } hmatrix;
+
+  struct Seconds {
+    double setup = 0;
+    double solve = 0;
+  } seconds;
+
+  /// What the user should know, such as a capped grading or a tolerance below rounding.
+  std::vector<std::string> notes;
+  /// Filled where Options::trace is set.
+  std::vector<TaskRecord> trace;
+};
+
+/// A summary of a few lines.
+std::ostream& operator<<(std::ostream& out, const Report& report);
+
+}  // namespace fracheat

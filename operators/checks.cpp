@@ -1,0 +1,49 @@
+#include "operators/checks.hpp"
+
+#include <cmath>
+
+#include <fracheat/errors.hpp>
+
+#include "operators/text.hpp"
+
+namespace fracheat::detail {
+namespace {
+
+std::string entry(std::span<const double> values, std::size_t index) {
+  return to_text(values[index]) + " at index " + std::to_string(index);
+}
+
+std::string list_of(std::size_t size) { return "a list of " + std::to_string(size); }
+
+}  // namespace
+
+void require_increasing(const std::string& name, std::span<const double> values,
+                        std::size_t fewest) {
+  if (values.size() < fewest) {
+    throw InvalidInput(name, list_of(values.size()), list_of(fewest) + " or more");
+  }
+  require_finite(name, values);
+  for (std::size_t i = 1; i < values.size(); ++i) {
+    if (values[i] <= values[i - 1]) {
+      throw InvalidInput(name, entry(values, i) + " after " + to_text(values[i - 1]), "increasing");
+    }
+  }
+}
+
+void require_finite(const std::string& name, std::span<const double> values) {
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (!std::isfinite(values[i])) throw InvalidInput(name, entry(values, i), "finite");
+  }
+}
+
+void require_size(const std::string& name, std::size_t size, std::size_t expected) {
+  if (size != expected) throw InvalidInput(name, list_of(size), list_of(expected));
+}
+
+void require_range(const std::string& name, double value, double low, double high) {
+  if (!(low <= value && value <= high)) {
+    throw InvalidInput(name, value, "from " + to_text(low) + " to " + to_text(high));
+  }
+}
+
+}  // namespace fracheat::detail

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string>
+
+// Checks of input. Each throws InvalidInput under the name that it is given.
+
+namespace fracheat::detail {
+
+void require_increasing(const std::string& name, std::span<const double> values,
+                        std::size_t fewest);
+void require_finite(const std::string& name, std::span<const double> values);
+void require_size(const std::string& name, std::size_t size, std::size_t expected);
+void require_range(const std::string& name, double value, double low, double high);
+
+}  // namespace fracheat::detail

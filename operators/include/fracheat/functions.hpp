@@ -1,0 +1,74 @@
+#pragma once
+
+#include <concepts>
+#include <functional>
+#include <span>
+#include <utility>
+#include <variant>
+#include <vector>
+
+#include <fracheat/grid.hpp>
+
+// The data of a problem. Callables are copied, and may be called from several threads at once.
+
+namespace fracheat {
+
+/// A quantity that varies in space.
+class SpaceFunction {
+ public:
+  using Callable = std::function<double(Point)>;
+  using Form = std::variant<double, Callable, std::vector<double>, std::span<const double>>;
+
+  // NOLINTBEGIN(google-explicit-constructor)
+  SpaceFunction(double constant = 0) : form_(constant) {}
+  template <std::invocable<Point> F>
+  SpaceFunction(F callable) : form_(Callable(std::move(callable))) {}
+  /// One value for each node of the grid, in its order. A diffusivity may have one for each cell.
+  SpaceFunction(std::vector<double> values) : form_(std::move(values)) {}
+  /// The same in the host's memory, which is not copied and must outlive every solve that uses it.
+  SpaceFunction(std::span<const double> values) : form_(values) {}
+  // NOLINTEND(google-explicit-constructor)
+
+  [[nodiscard]] const Form& form() const noexcept { return form_; }
+
+ private:
+  Form form_;
+};
+
+/// A quantity that varies in space and time.
+class SpaceTimeFunction {
+ public:
+  /// time(t) * space(point). Far cheaper than a general function: each factor is sampled once.
+  struct Product {
+    std::function<double(double)> time;
+    SpaceFunction space = 1.0;
+  };
+  /// Sets values[m * points.size() + i] to the value at times[m] and points[i].
+  using Batch = std::function<void(std::span<const double> times, std::span<const Point> points,
+                                   std::span<double> values)>;
+
+  // NOLINTBEGIN(google-explicit-constructor)
+  SpaceTimeFunction(double constant = 0);
+  template <std::invocable<Point, double> F>
+  SpaceTimeFunction(F callable)
+      : rest_([f = std::move(callable)](std::span<const double> times,
+                                        std::span<const Point> points, std::span<double> values) {
+          auto value = values.begin();
+          for (const double time : times) {
+            for (const Point& point : points) *value++ = f(point, time);
+          }
+        }) {}
+  // NOLINTEND(google-explicit-constructor)
+
+  /// The sum of the products and, where it is given, of `rest`.
+  static SpaceTimeFunction sum(std::vector<Product> products, Batch rest = {});
+
+  [[nodiscard]] const std::vector<Product>& products() const noexcept { return products_; }
+  [[nodiscard]] const Batch& rest() const noexcept { return rest_; }
+
+ private:
+  std::vector<Product> products_;
+  Batch rest_;
+};
+
+}  // namespace fracheat

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+namespace fracheat {
+
+/// A position in space. The coordinates that a grid lacks are 0.
+struct Point {
+  double x = 0;
+  double y = 0;
+  double z = 0;
+};
+
+struct Interval {
+  double low = 0;
+  double high = 0;
+};
+
+/// The nodes along one direction, both ends included.
+class Axis {
+ public:
+  /// Equal cells. Throws InvalidInput unless the ends are finite and in order, and cells >= 2.
+  Axis(Interval extent, std::size_t cells);
+  /// Given nodes. Throws InvalidInput unless there are 3 or more, finite and increasing.
+  explicit Axis(std::vector<double> nodes);
+
+  [[nodiscard]] std::size_t cells() const noexcept { return cells_; }
+  [[nodiscard]] std::size_t size() const noexcept { return cells_ + 1; }
+  /// Whether the axis was made of equal cells.
+  [[nodiscard]] bool is_uniform() const noexcept { return nodes_.empty(); }
+  /// The position of a node, from 0 to cells().
+  [[nodiscard]] double operator[](std::size_t node) const noexcept;
+  /// The distance from node `cell` to the next.
+  [[nodiscard]] double width(std::size_t cell) const noexcept;
+
+ private:
+  Interval extent_;
+  std::size_t cells_;
+  std::vector<double> nodes_;
+};
+
+/// A box in one to three dimensions. Nodes are numbered as in a C array [x][y][z].
+class Grid {
+ public:
+  /// No axes; a Solver refuses it.
+  Grid() = default;
+  /// The axes x, y and z. Throws InvalidInput unless there are one to three, or if the number of
+  /// nodes overflows.
+  explicit Grid(std::vector<Axis> axes);
+
+  /// Boxes with the same number of equal cells along each axis. They throw as Axis does.
+  static Grid uniform(Interval x, std::size_t cells);
+  static Grid uniform(Interval x, Interval y, std::size_t cells);
+  static Grid uniform(Interval x, Interval y, Interval z, std::size_t cells);
+
+  [[nodiscard]] std::size_t dimension() const noexcept { return axes_.size(); }
+  [[nodiscard]] const std::vector<Axis>& axes() const noexcept { return axes_; }
+  /// The number of nodes, those on the boundary included.
+  [[nodiscard]] std::size_t size() const noexcept { return size_; }
+  /// The position of a node, from 0 to size() - 1.
+  [[nodiscard]] Point point(std::size_t node) const noexcept;
+
+ private:
+  std::vector<Axis> axes_;
+  std::size_t size_ = 0;
+};
+
+}  // namespace fracheat

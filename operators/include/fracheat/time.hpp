@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+namespace fracheat {
+
+/// The time derivative: a Caputo derivative of order delta in (0, 1], or a weighted sum of them.
+class Order {
+ public:
+  struct Term {
+    double order = 0;
+    double weight = 1;
+  };
+
+  /// No terms; a Solver refuses it.
+  Order() = default;
+  /// One derivative. Throws InvalidInput unless 0 < order <= 1.
+  Order(double order);  // NOLINT(google-explicit-constructor)
+  /// A sum. Throws InvalidInput unless each order is in (0, 1] and each weight is positive.
+  static Order sum(std::vector<Term> terms);
+
+  [[nodiscard]] const std::vector<Term>& terms() const noexcept { return terms_; }
+
+ private:
+  std::vector<Term> terms_;
+};
+
+enum class Scheme {
+  l1,  ///< Piecewise linear in time: order 2 - delta on the optimal mesh.
+  l2,  ///< Piecewise quadratic: order 3 - delta.
+};
+
+/// The time mesh t_m = start + (end - start) (m / steps)^grading, and the scheme on it.
+struct Time {
+  double start = 0;
+  double end = 0;
+  std::size_t steps = 0;
+  /// At least 1, which is uniform. Unset: optimal for the scheme and the largest order.
+  std::optional<double> grading{};
+  /// Increasing times, the initial one first, in place of the four members above.
+  std::vector<double> nodes{};
+  Scheme scheme = Scheme::l1;
+};
+
+}  // namespace fracheat

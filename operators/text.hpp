@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+
+namespace fracheat::detail {
+
+/// The shortest text that reads back as `value`.
+std::string to_text(double value);
+
+/// `value` to three significant digits.
+std::string to_brief_text(double value);
+
+/// Such as "1.5 GB".
+std::string bytes_to_text(double bytes);
+
+}  // namespace fracheat::detail
