@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include <fracheat/errors.hpp>
+
+namespace fracheat::cli {
+
+/// A file, or a file's name, that cannot be used: bad input. The message reads "FILE:LINE: CAUSE".
+class BadFile : public Error {
+ public:
+  BadFile(const std::filesystem::path& file, std::string_view cause);
+  BadFile(const std::filesystem::path& file, std::size_t line, std::string_view cause);
+};
+
+/// A file that cannot be written: a failed run. The message reads "cannot write FILE: CAUSE".
+class WriteFailed : public Error {
+ public:
+  WriteFailed(const std::filesystem::path& file, std::string_view cause);
+  /// The cause is a value of errno.
+  WriteFailed(const std::filesystem::path& file, int error_number);
+};
+
+/// A user's text for a message: in quotes, cut short if long, with control characters escaped.
+[[nodiscard]] std::string excerpt(std::string_view text);
+
+}  // namespace fracheat::cli

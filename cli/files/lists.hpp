@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <vector>
+
+// Lists of numbers, from a table or a .npy file of one column or one row.
+
+namespace fracheat::cli {
+
+/// Two or more finite, increasing positions or times. Throws BadFile.
+[[nodiscard]] std::vector<double> read_nodes(const std::filesystem::path& file);
+
+/// Exactly `size` finite values, also from a Matrix Market file. Throws BadFile.
+[[nodiscard]] std::vector<double> read_vector(const std::filesystem::path& file, std::size_t size);
+
+}  // namespace fracheat::cli

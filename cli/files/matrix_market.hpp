@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <vector>
+
+namespace fracheat::cli {
+
+/// A matrix as compressed sparse rows, counted from 0. Within a row the columns increase.
+struct CsrArrays {
+  std::size_t rows = 0;
+  std::size_t columns = 0;
+  std::vector<int> row_starts;  ///< rows + 1 offsets into the two arrays below
+  std::vector<int> column_indices;
+  std::vector<double> values;
+};
+
+/// The matrix of a Matrix Market file, with both triangles of a symmetric one, and with repeated
+/// entries summed. Throws BadFile.
+[[nodiscard]] CsrArrays read_matrix_market(const std::filesystem::path& file);
+
+}  // namespace fracheat::cli
