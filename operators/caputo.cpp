@@ -1,0 +1,102 @@
+#include "operators/caputo.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace fracheat::detail {
+namespace {
+
+/// The tilt of (1 - order) x^-order on a step of length `width` whose near end is at x = `near`,
+/// given its mean there.
+double power_tilt(double order, double near, double width, double mean) {
+  const double power = 1 - order;
+  const double centre = near + width / 2;
+  const double q = width / (2 * centre);
+  if (q > 0.25) {
+    const double near_part = std::pow(near / width, 1 + power);
+    const double far_part = std::pow(1 + near / width, 1 + power);
+    return mean / q - 2 * power / (1 + power) * (far_part - near_part) * std::pow(width, -order);
+  }
+  // Further off, that difference cancels. Integrate the binomial series of (1 - q ramp)^-order.
+  double sum = 0;
+  double term = order * q;
+  for (double n = 1; term > 1e-17 * sum; n += 2) {
+    sum += term / (n + 2);
+    term *= (order + n) * (order + n + 1) / ((n + 1) * (n + 2)) * q * q;
+  }
+  return power * std::pow(centre, -order) * sum;
+}
+
+}  // namespace
+
+Caputo::Caputo(const Order& order, TimeMesh mesh, Scheme scheme)
+    : order_(order), mesh_(std::move(mesh)), scheme_(scheme) {
+  for (const auto [delta, weight] : terms()) scales_.push_back(weight / std::tgamma(2 - delta));
+}
+
+Moments Caputo::moments(std::size_t m, std::size_t j) const {
+  const double near = mesh_.between(j, m);
+  const double far = mesh_.between(j - 1, m);
+  const double width = mesh_.step(j);
+  const double log_ratio = j < m ? std::log1p(width / near) : 0;
+  Moments sum;
+  for (std::size_t i = 0; i < scales_.size(); ++i) {
+    const double order = terms()[i].order;
+    // far^p - near^p = far^p (1 - (near / far)^p)
+    const double share = j < m ? -std::expm1((order - 1) * log_ratio) : 1;
+    if (share == 0) continue;
+    const double mean = std::pow(far, 1 - order) * (share / width);
+    sum.mean += scales_[i] * mean;
+    if (scheme_ == Scheme::l2) sum.tilt += scales_[i] * power_tilt(order, near, width, mean);
+  }
+  return sum;
+}
+
+/// The part of the integral over `step` that the parabola through the nodes around `centre` adds to
+/// the chord. Only ratios of steps appear, since their squares can underflow.
+void Caputo::add_curvature(std::size_t step, std::size_t centre, double tilt,
+                           std::span<double, 3> coefficients) const {
+  const double width = mesh_.step(step);
+  const double scale = tilt * (width / mesh_.between(centre - 1, centre + 1));
+  const double before = scale * (width / mesh_.step(centre));
+  const double after = scale * (width / mesh_.step(centre + 1));
+  coefficients[0] += before;
+  coefficients[1] -= before + after;
+  coefficients[2] += after;
+}
+
+void Caputo::add_steps(std::size_t m, std::size_t first, std::size_t last,
+                       std::span<double> row) const {
+  for (std::size_t j = std::max<std::size_t>(first, 1); j <= std::min(last, m - 1); ++j) {
+    add_step(j, moments(m, j), row.subspan(j - first).first<3>());
+  }
+  if (last < m) return;
+  const Moments own = moments(m, m);
+  const auto coefficients = row.subspan(m - 1 - first).first<3>();
+  coefficients[1] -= own.mean;
+  coefficients[2] += own.mean;
+  if (ends_curved(m)) add_curvature(m, m - 1, own.tilt, coefficients);
+}
+
+double Caputo::entry(std::size_t m, std::size_t j) const {
+  // u_j enters the steps j - 1 to j + 1, and the last one from j = m - 2 on.
+  const std::size_t first = j > 0 ? j - 1 : 0;
+  std::array<double, 6> row{};
+  add_steps(m, first, std::min(j + 2, m), row);
+  return row[j + 1 - first];
+}
+
+Caputo::Interpolation Caputo::interpolate(double time) const {
+  const std::size_t m = mesh_.step_at(time);
+  if (m == 0 || time == mesh_.time(m)) return {{m, m, m}, {0, 0, 1}};
+  const double share = mesh_.since(m - 1, time) / mesh_.step(m);
+  Interpolation result{{m - 1, m - 1, m}, {0, 1 - share, share}};
+  if (ends_curved(m)) {
+    result.steps[0] = m - 2;
+    add_curvature(m, m - 1, share * (share - 1), result.weights);
+  }
+  return result;
+}
+
+}  // namespace fracheat::detail

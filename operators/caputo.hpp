@@ -1,0 +1,75 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include <fracheat/time.hpp>
+
+#include "operators/time_mesh.hpp"
+
+namespace fracheat::detail {
+
+/// What a scheme needs to know of a kernel on one step: its mean, and the mean of its product with
+/// the ramp that rises from -1 to 1 over the step.
+struct Moments {
+  double mean = 0;
+  double tilt = 0;
+};
+
+/// The discrete derivative D u(t_m) = sum of R_{m,j} u_j over j = 0..m.
+///
+/// Row m is a sum over the steps j <= m of the integral of K(t_m - s) p'(s), where K is the kernel
+/// x^-delta / Gamma(1 - delta), summed over the terms, and p is the scheme's interpolant.
+class Caputo {
+ public:
+  Caputo(const Order& order, TimeMesh mesh, Scheme scheme);
+
+  [[nodiscard]] const TimeMesh& mesh() const noexcept { return mesh_; }
+  [[nodiscard]] std::size_t steps() const noexcept { return mesh_.steps(); }
+  [[nodiscard]] Scheme scheme() const noexcept { return scheme_; }
+  [[nodiscard]] const std::vector<Order::Term>& terms() const noexcept { return order_.terms(); }
+
+  /// The moments of K(t_m - s) on step j, free of cancellation. The mean is the L1 weight w_{m,j}.
+  [[nodiscard]] Moments moments(std::size_t m, std::size_t j) const;
+
+  /// Adds the integral over step j < m, for any kernel with these moments, to the coefficients of
+  /// u_{j-1}, u_j and u_{j+1}.
+  void add_step(std::size_t j, Moments moments, std::span<double, 3> coefficients) const {
+    coefficients[0] -= moments.mean;
+    coefficients[1] += moments.mean;
+    if (scheme_ == Scheme::l2) add_curvature(j, j, moments.tilt, coefficients);
+  }
+
+  /// Adds the steps from `first` to `last` <= m of row m to `row`, where row[0] is the coefficient
+  /// of u_{first-1}. Step 0 is empty, so `first` may be 0; row m needs first < m if last = m.
+  void add_steps(std::size_t m, std::size_t first, std::size_t last, std::span<double> row) const;
+
+  /// R_{m,j}, for 1 <= m and 0 <= j <= m.
+  [[nodiscard]] double entry(std::size_t m, std::size_t j) const;
+  [[nodiscard]] double diagonal(std::size_t m) const { return entry(m, m); }
+
+  /// The weights of three steps that interpolate u at `time`, to the order of the scheme.
+  struct Interpolation {
+    std::array<std::size_t, 3> steps;
+    std::array<double, 3> weights;
+  };
+  [[nodiscard]] Interpolation interpolate(double time) const;
+
+ private:
+  /// Whether the last step of row m is quadratic. After a much shorter step that would be unstable.
+  [[nodiscard]] bool ends_curved(std::size_t m) const noexcept {
+    return scheme_ == Scheme::l2 && m > 1 && mesh_.step(m) <= 2 * mesh_.step(m - 1);
+  }
+  void add_curvature(std::size_t step, std::size_t centre, double tilt,
+                     std::span<double, 3> coefficients) const;
+
+  Order order_;
+  TimeMesh mesh_;
+  Scheme scheme_;
+  /// weight / Gamma(2 - order) for each term.
+  std::vector<double> scales_;
+};
+
+}  // namespace fracheat::detail

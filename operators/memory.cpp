@@ -1,0 +1,95 @@
+#include "operators/memory.hpp"
+
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <fstream>
+#include <limits>
+#include <new>
+#include <optional>
+#include <string>
+
+#include <fracheat/errors.hpp>
+
+namespace fracheat::detail {
+namespace {
+
+constexpr double unlimited = std::numeric_limits<double>::infinity();
+
+/// The number after `key` in a file of keys and values, or the file's first word for an empty key.
+std::optional<double> read_number(const std::filesystem::path& path, const std::string& key = "") {
+  std::ifstream file(path);
+  for (std::string word; word != key && file >> word;) {
+  }
+  double number = 0;
+  return file >> number ? std::optional(number) : std::nullopt;
+}
+
+double free_in_machine() {
+  if (const auto kilobytes = read_number("/proc/meminfo", "MemAvailable:")) {
+    return 1024 * *kilobytes;
+  }
+  return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+}
+
+double in_use(const std::string& key) {
+  return 1024 * read_number("/proc/self/status", key).value_or(0);
+}
+
+/// The least limit of the process's control groups and their parents, in either version.
+double control_group_limit() {
+  double limit = unlimited;
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    const bool unified = line.starts_with("0::");
+    if (!unified && line.find(":memory:") == std::string::npos) continue;
+    const std::filesystem::path root = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
+    auto group = std::filesystem::path(line.substr(line.find('/'))).relative_path();
+    for (bool at_root = false; !at_root; group = group.parent_path()) {
+      const auto file = root / group / (unified ? "memory.max" : "memory.limit_in_bytes");
+      limit = std::min(limit, read_number(file).value_or(unlimited));
+      at_root = group.empty();
+    }
+  }
+  return limit;
+}
+
+template <class Resource>
+double process_limit(Resource resource) {
+  rlimit limit{};
+  const bool limited = getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+  return limited ? static_cast<double>(limit.rlim_cur) : unlimited;
+}
+
+}  // namespace
+
+void require_memory(double bytes) {
+  constexpr double not_worth_asking = 16e6;
+  if (bytes < not_worth_asking) return;
+  const double allowed = std::min({free_in_machine(), control_group_limit() - in_use("VmRSS:"),
+                                   process_limit(RLIMIT_AS) - in_use("VmSize:"),
+                                   process_limit(RLIMIT_DATA) - in_use("VmData:")});
+  if (bytes > allowed) throw TooLarge(bytes, std::max(allowed, 0.0));
+}
+
+void advise_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  madvise(memory, bytes, MADV_HUGEPAGE);
+#endif
+}
+
+std::shared_ptr<double> allocate_doubles(std::size_t count) {
+  const bool large = count * sizeof(double) >= huge_page / 2;
+  const std::size_t unit = large ? huge_page : 64;
+  const std::size_t bytes = round_up(count * sizeof(double), unit);
+  const std::align_val_t alignment{unit};
+  void* memory = ::operator new(bytes, alignment);
+  if (large) advise_huge_pages(memory, bytes);
+  return {static_cast<double*>(memory),
+          [alignment](double* p) { ::operator delete(p, alignment); }};
+}
+
+}  // namespace fracheat::detail

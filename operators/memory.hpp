@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+namespace fracheat::detail {
+
+inline constexpr std::size_t huge_page = std::size_t{1} << 21;
+
+constexpr std::size_t divide_up(std::size_t n, std::size_t by) { return (n + by - 1) / by; }
+constexpr std::size_t round_up(std::size_t n, std::size_t to) { return divide_up(n, to) * to; }
+
+/// Throws TooLarge unless the machine, the control group and the process's limits all allow
+/// `bytes` more. Sizes are counted in floating point, where they cannot overflow.
+void require_memory(double bytes);
+
+/// Asks for huge pages, whose first touch costs a small part of that of ordinary ones.
+void advise_huge_pages(void* memory, std::size_t bytes);
+
+/// Uninitialised host memory, on huge pages if it is large.
+std::shared_ptr<double> allocate_doubles(std::size_t count);
+
+}  // namespace fracheat::detail
