@@ -5,6 +5,7 @@ fracheat_add_layer(operators SOURCES
   functions.cpp
   grid.cpp
   memory.cpp
+  mittag_leffler.cpp
   order.cpp
   text.cpp
   time_mesh.cpp)
