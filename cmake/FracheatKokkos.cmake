@@ -1,7 +1,14 @@
 # Finds Kokkos, for the build and for the installed package alike.
 
+# Unless it finds extensions off, Kokkos 3 warns and turns them off in the cache, for a host too.
+# The function keeps our setting from the caller, and Kokkos's variables with it.
+function(fracheat_find_kokkos)
+  set(CMAKE_CXX_EXTENSIONS OFF)
+  find_package(Kokkos REQUIRED HINTS ${FRACHEAT_KOKKOS_HINT})
+endfunction()
+
 if(NOT TARGET Kokkos::kokkos)
-  find_package(Kokkos REQUIRED)
+  fracheat_find_kokkos()
 endif()
 
 # Debian's Kokkos is part of Trilinos. Its target names /usr/lib/include, which does not exist,

@@ -1,0 +1,69 @@
+# shellcheck shell=bash
+# The Debian packages that the project needs, and their installation. Part of common.sh.
+
+# packages_of GROUP: prints the packages of a group, one a line.
+packages_of() {
+  case $1 in
+    library) printf '%s\n' g++ cmake ninja-build libtbb-dev libtrilinos-kokkos-dev libeigen3-dev ;;
+    command) printf '%s\n' pkgconf libcli11-dev libtomlplusplus-dev libmuparser-dev \
+      nlohmann-json3-dev libfmt-dev libhdf5-dev ;;
+    plot) printf '%s\n' python3 python3-numpy python3-h5py python3-matplotlib ;;
+    tests) printf '%s\n' libgtest-dev libgmock-dev python3-pytest python3-scipy python3-vtk9 ;;
+    perf) printf '%s\n' libbenchmark-dev libopenblas-dev libfftw3-dev ;;
+    fuzz) printf '%s\n' clang libclang-rt-dev ;;
+    lint) printf '%s\n' git clang-format clang-tidy flake8 mypy shellcheck python3-markdown-it ;;
+    package) printf '%s\n' git make file dpkg-dev gfortran ;;
+    *) die "there is no package group '$1' in scripts/lib/packages.sh" ;;
+  esac
+}
+
+# What could not be checked on this system, to be named if the build fails.
+unchecked_packages=()
+
+# missing_packages PACKAGE...: prints those that are not installed, one a line.
+missing_packages() {
+  local installed package
+  installed=$(dpkg-query --show --showformat '${db:Status-Status}:${Package}\n' "$@" 2>/dev/null) ||
+    true
+  for package; do
+    [[ $'\n'$installed$'\n' == *$'\n'"installed:$package"$'\n'* ]] || echo "$package"
+  done
+}
+
+# install_missing PACKAGE...
+install_missing() {
+  local missing=() apt=(env DEBIAN_FRONTEND=noninteractive apt-get -q -o Acquire::Retries=3)
+  # Asked again under the lock: another script may have installed them meanwhile.
+  mapfile -t missing < <(missing_packages "$@")
+  ((${#missing[@]} > 0)) || return 0
+  local advice="As root, run: apt-get update && apt-get install ${missing[*]}"
+  if ((EUID != 0)); then
+    have sudo || die "packages are missing, and so is sudo. $advice"
+    apt=(sudo "${apt[@]}")
+  fi
+  say "installing ${missing[*]}"
+  # One unreachable repository fails the update, though the others may hold all that is needed.
+  "${apt[@]}" update || say "apt-get update failed; trying the package lists at hand"
+  "${apt[@]}" -o DPkg::Lock::Timeout=600 install --yes --no-install-recommends "${missing[@]}" ||
+    die "could not install the missing packages. $advice"
+}
+
+# require GROUP...: installs what is missing of these groups.
+require() {
+  local group list package packages=()
+  for group; do
+    list=$(packages_of "$group")
+    for package in $list; do packages+=("$package"); done
+  done
+  if [[ -n ${FRACHEAT_NO_INSTALL:-} ]] || ! have apt-get || ! have dpkg-query; then
+    unchecked_packages+=("${packages[@]}")
+  elif [[ -n $(missing_packages "${packages[@]}") ]]; then
+    locked packages install_missing "${packages[@]}" </dev/null >&2
+  fi
+}
+
+# fail_for_packages MESSAGE: dies, and says what to install where that was left to the user.
+fail_for_packages() {
+  ((${#unchecked_packages[@]} > 0)) || die "$1"
+  die "$1. Install your system's equivalents of these Debian packages: ${unchecked_packages[*]}"
+}
