@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <string_view>
 #include <vector>
 
 namespace fracheat::cli {
@@ -18,5 +19,12 @@ struct CsrArrays {
 /// The matrix of a Matrix Market file, with both triangles of a symmetric one, and with repeated
 /// entries summed. Throws BadFile.
 [[nodiscard]] CsrArrays read_matrix_market(const std::filesystem::path& file);
+
+/// The same from the decoded text of `file`.
+[[nodiscard]] CsrArrays parse_matrix_market(std::string_view text,
+                                            const std::filesystem::path& file);
+
+/// Whether `text` starts with the format's banner.
+[[nodiscard]] bool is_matrix_market(std::string_view text);
 
 }  // namespace fracheat::cli

@@ -2,9 +2,16 @@
 
 #include <filesystem>
 #include <list>
+#include <string>
 #include <string_view>
 
+#include "cli/files/signals.hpp"
+
 namespace fracheat::cli {
+
+/// The file that writing to `path` makes or replaces: an absolute path without symbolic links.
+/// Throws WriteFailed if its folder does not exist.
+[[nodiscard]] std::filesystem::path output_target(const std::filesystem::path& path);
 
 /// Throws WriteFailed unless an OutputFile can be written at `path`. Leaves nothing behind.
 void check_output_path(const std::filesystem::path& path);
@@ -20,9 +27,13 @@ class OutputFile {
 
   /// Appends `bytes`. Each call goes to the system, so gather small pieces first.
   void write(std::string_view bytes);
+  /// Writes and clears `gathered` once it is long enough to be worth a call.
+  void write_if_long(std::string& gathered);
 
   /// The name that the user gave.
   [[nodiscard]] const std::filesystem::path& path() const noexcept { return path_; }
+  /// Where the file is until it is committed, for a library that opens files by name.
+  [[nodiscard]] const std::filesystem::path& temporary() const noexcept { return temporary_; }
 
  private:
   friend class OutputFiles;
@@ -30,6 +41,7 @@ class OutputFile {
   std::filesystem::path path_;
   std::filesystem::path target_;
   std::filesystem::path temporary_;
+  RemovedOnSignal removal_;
   int descriptor_ = -1;
 };
 
@@ -45,9 +57,5 @@ class OutputFiles {
  private:
   std::list<OutputFile> files_;
 };
-
-/// From now on SIGINT, SIGTERM and SIGHUP remove the files that are not committed and end the
-/// process at once with status 128 + signal, and a limit on file size gives WriteFailed.
-void exit_cleanly_on_signals();
 
 }  // namespace fracheat::cli

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <filesystem>
 #include <span>
 #include <string_view>
@@ -20,6 +21,9 @@ struct Result {
   std::span<const double> values;
   /// The text of the problem, in UTF-8.
   std::string_view problem;
+
+  /// The extents of u.
+  [[nodiscard]] std::vector<std::size_t> shape() const;
 };
 
 /// The `axes` of a Result on `grid`.

@@ -1,0 +1,131 @@
+#include "cli/files/hdf5.hpp"
+
+#include <hdf5.h>
+
+#include <array>
+#include <cerrno>
+#include <string>
+#include <utility>
+
+#include "cli/files/errors.hpp"
+#include "cli/files/strings.hpp"
+
+namespace fracheat::cli {
+namespace {
+
+// Goes up only when a reader of the older layout would misread the new one.
+constexpr int format_version = 1;
+
+struct Failure {
+  int error_number;
+};
+
+template <class Status>
+Status check(Status status) {
+  if (status < 0) throw Failure{errno};
+  return status;
+}
+
+class Handle {
+ public:
+  Handle(hid_t id, herr_t (*closer)(hid_t)) : id_(check(id)), closer_(closer) {}
+  Handle(const Handle&) = delete;
+  Handle& operator=(const Handle&) = delete;
+  ~Handle() {
+    if (id_ >= 0) closer_(id_);
+  }
+
+  // Closing writes what was buffered, and so can fail.
+  void close() { check(closer_(std::exchange(id_, -1))); }
+  operator hid_t() const noexcept { return id_; }  // NOLINT(google-explicit-constructor)
+
+ private:
+  hid_t id_;
+  herr_t (*closer_)(hid_t);
+};
+
+void write_dataset(hid_t file, const char* name, const std::vector<std::size_t>& shape,
+                   std::span<const double> values) {
+  const std::vector<hsize_t> extents(shape.begin(), shape.end());
+  const Handle space(H5Screate_simple(static_cast<int>(extents.size()), extents.data(), nullptr),
+                     H5Sclose);
+  const Handle options(H5Pcreate(H5P_DATASET_CREATE), H5Pclose);
+  check(H5Pset_obj_track_times(options, false));  // so that equal results are equal files
+  Handle dataset(H5Dcreate2(file, name, H5T_IEEE_F64LE, space, H5P_DEFAULT, options, H5P_DEFAULT),
+                 H5Dclose);
+  check(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
+  dataset.close();
+}
+
+void write_attribute(hid_t file, const char* name, hid_t type, const void* value) {
+  const Handle space(H5Screate(H5S_SCALAR), H5Sclose);
+  Handle attribute(H5Acreate2(file, name, type, space, H5P_DEFAULT, H5P_DEFAULT), H5Aclose);
+  check(H5Awrite(attribute, type, value));
+  attribute.close();
+}
+
+void write_text_attribute(hid_t file, const char* name, std::string_view text) {
+  std::string valid;
+  while (!text.empty()) {
+    const std::size_t length = text[0] == '\0' ? 0 : character_length(text);
+    valid += length > 0 ? text.substr(0, length) : replacement_character;
+    text.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  const Handle type(H5Tcopy(H5T_C_S1), H5Tclose);
+  check(H5Tset_size(type, H5T_VARIABLE));
+  check(H5Tset_cset(type, H5T_CSET_UTF8));
+  const char* characters = valid.c_str();
+  write_attribute(file, name, type, &characters);
+}
+
+// x, y and z of each node, in the order of u.
+std::vector<double> positions(const Result& result) {
+  const std::size_t count = result.values.size() / result.times.size();
+  std::vector<double> xyz(3 * count);
+  std::size_t run = count;
+  for (std::size_t direction = 0; direction < result.axes.size(); ++direction) {
+    const std::vector<double>& axis = result.axes[direction];
+    run /= axis.size();
+    for (std::size_t node = 0; node < count; ++node) {
+      xyz[3 * node + direction] = axis[node / run % axis.size()];
+    }
+  }
+  return xyz;
+}
+
+void write_file(const char* name, const Result& result) {
+  const Handle access(H5Pcreate(H5P_FILE_ACCESS), H5Pclose);
+  // Nobody else knows the temporary file, and cluster file systems often refuse locks.
+  check(H5Pset_file_locking(access, false, true));
+  Handle file(H5Fcreate(name, H5F_ACC_TRUNC, H5P_DEFAULT, access), H5Fclose);
+  write_attribute(file, "format_version", H5T_NATIVE_INT, &format_version);
+  write_text_attribute(file, "problem", result.problem);
+  write_dataset(file, "t", {result.times.size()}, result.times);
+  constexpr std::array axis_names{"x", "y", "z"};
+  for (std::size_t direction = 0; direction < result.axes.size(); ++direction) {
+    const std::vector<double>& axis = result.axes[direction];
+    write_dataset(file, axis_names.at(direction), {axis.size()}, axis);
+  }
+  if (!result.axes.empty()) {
+    const std::vector<double> xyz = positions(result);
+    write_dataset(file, points_dataset, {xyz.size() / 3, 3}, xyz);
+  }
+  write_dataset(file, "u", result.shape(), result.values);
+  file.close();
+}
+
+}  // namespace
+
+void write_hdf5(OutputFile& file, const Result& result) {
+  // After a failed write, HDF5 1.10 crashes when it tries to close the file again at exit.
+  H5dont_atexit();
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  try {
+    errno = 0;
+    write_file(file.temporary().c_str(), result);
+  } catch (const Failure& failure) {
+    throw WriteFailed(file.path(), failure.error_number != 0 ? failure.error_number : EIO);
+  }
+}
+
+}  // namespace fracheat::cli

@@ -1,0 +1,164 @@
+#include "cli/files/layout.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "cli/files/errors.hpp"
+#include "cli/files/number.hpp"
+#include "cli/files/row.hpp"
+
+namespace fracheat::cli {
+namespace {
+
+constexpr std::size_t max_line_bytes = std::size_t{1} << 24;
+constexpr std::size_t max_title_lines = 1000;
+
+// A line of text above the numbers.
+struct Title {
+  std::string_view text;
+  TableLines position;
+};
+
+Row headings(std::string_view line, char separator) {
+  const bool tabbed = separator == blanks && line.find('\t') != std::string_view::npos;
+  return {line, tabbed ? '\t' : separator};
+}
+
+std::string first_word(std::string_view heading) {
+  return std::string(heading.substr(0, heading.find_first_of(" ([/_")));
+}
+
+// A first row with a slip in it must be refused, not skipped as a header.
+bool resembles_numbers(std::string_view line, const Layout& layout) {
+  const Row row(line, layout.separator);
+  if (row.cells.empty()) return false;
+  const std::string_view first = row.cells[0];
+  const std::size_t digit = first.find_first_not_of("+-.");
+  const bool fits = row.cells.size() == layout.columns;
+  if (digit != std::string_view::npos && is_digit(first[digit])) {
+    return fits || 2 * row.count_numbers() >= row.cells.size();
+  }
+  return fits && layout.separator != blanks && row.count_numbers() > 0;
+}
+
+// Whether the first cells of the rows count up from 0 or 1.
+bool rows_are_numbered(TableLines lines, char separator) {
+  std::size_t count = 0;
+  std::size_t first = 0;
+  for (; const auto line = lines.next(); ++count) {
+    const Row row(*line, separator);
+    if (row.indent > 0 || row.cells.size() < 2) return false;
+    if (count == 0 && row.cells[0] == "1") first = 1;
+    if (row.cells[0] != std::to_string(first + count)) return false;
+  }
+  return count > 0;
+}
+
+// Whether rows such as "1,5" are single numbers.
+bool commas_are_decimal(TableLines lines, std::string_view header) {
+  if (Row(header, ',').cells.size() == 2) return false;
+  const TableLines body = lines;
+  bool might_be_pairs = true;
+  double previous = -std::numeric_limits<double>::infinity();
+  std::size_t count = 0;
+  for (; const auto line = lines.next(); ++count) {
+    const auto number = parse_number(*line);
+    if (!number || line->find_first_of(". ") != std::string_view::npos) return false;
+    // In pairs, the first column is a position, which increases, and no number starts with 00 to
+    // 09.
+    const std::size_t comma = line->find(',');
+    const std::string_view decimals = comma == line->npos ? "" : line->substr(comma + 1);
+    if (decimals.find(',') != std::string_view::npos) return false;
+    const bool padded = decimals.size() > 1 && decimals[0] == '0' && is_digit(decimals[1]);
+    might_be_pairs &= !decimals.empty() && !padded && std::trunc(number->value) > previous;
+    previous = std::trunc(number->value);
+  }
+  if (count == 1) return false;
+  const std::string_view name = trimmed(header.substr(0, header.find_first_of("([")));
+  if (!might_be_pairs || Row(name, blanks).cells.size() == 1) return true;
+  lines = body;
+  const std::string_view first = lines.next().value_or("");
+  lines.refuse(fmt::format("{} may be one number or two; add a header that names the columns",
+                           excerpt(first)));
+}
+
+// The header is the last title with a heading for each column, or the one above a row of units.
+void read_header(const std::vector<Title>& titles, std::string_view comment, Layout& layout) {
+  std::vector<std::string_view> candidates{comment};
+  for (const Title& title : titles) candidates.push_back(title.text);
+  for (const std::string_view line : candidates) {
+    const Row row = headings(line, layout.separator);
+    const bool numbered = row.indent == 1 && layout.indent == 0;
+    if (row.cells.size() + (numbered ? 1 : 0) != layout.columns) continue;
+    if (row.cells.empty() || row.cells[0].starts_with('(') || row.cells[0].starts_with('[')) {
+      continue;
+    }
+    layout.numbered = numbered;
+    layout.names.clear();
+    for (const std::string_view heading : row.cells) layout.names.push_back(first_word(heading));
+  }
+  if (layout.numbered && !rows_are_numbered(layout.body, layout.separator)) {
+    layout.numbered = false;
+    layout.names.insert(layout.names.begin(), "");
+  }
+}
+
+}  // namespace
+
+std::optional<std::string_view> TableLines::next() {
+  while (const auto line = lines_.next()) {
+    if (line->size() > max_line_bytes) {
+      refuse(fmt::format("the line is longer than the limit of {} bytes", max_line_bytes));
+    }
+    if (const std::string_view content = without_comment(*line); !content.empty()) return content;
+    if (line->starts_with('#') || line->starts_with('%')) comment_ = trimmed(line->substr(1));
+  }
+  return std::nullopt;
+}
+
+void TableLines::refuse(std::string_view cause) const { throw BadFile(*file_, number(), cause); }
+
+Layout find_layout(std::string_view text, const std::filesystem::path& file, LoneComma lone_comma) {
+  Layout layout{.body = TableLines(text, file)};
+  std::vector<Title> titles;
+  TableLines lines = layout.body;
+  std::optional<std::string_view> line;
+  for (; (line = lines.next()); layout.body = lines) {
+    const auto separator = find_separator(*line);
+    // pandas heads columns without names ",0,1,2".
+    if (separator &&
+        (Row(*line, *separator).indent != 1 || !rows_are_numbered(lines, *separator))) {
+      layout.separator = *separator;
+      break;
+    }
+    titles.push_back({*line, lines});
+    if (titles.size() > max_title_lines) break;
+  }
+  if (titles.empty() && !line) throw BadFile(file, "holds no numbers");
+  if (layout.separator == 0) {
+    const Title& last = titles.back();
+    last.position.refuse(
+        fmt::format("{} is not a row of numbers, nor is any line above it", excerpt(last.text)));
+  }
+
+  const std::string_view header = titles.empty() ? lines.comment() : titles.back().text;
+  if (layout.separator == ',' && lone_comma == LoneComma::detect &&
+      commas_are_decimal(layout.body, header)) {
+    layout.separator = blanks;
+  }
+  const Row first(*line, layout.separator);
+  layout.indent = first.indent;
+  layout.columns = first.cells.size();
+  read_header(titles, lines.comment(), layout);
+  if (!titles.empty() && !layout.numbered && resembles_numbers(header, layout)) {
+    titles.back().position.refuse(fmt::format(
+        "{} is neither a row of numbers nor a header; mend it, or put # before it if it is a title",
+        excerpt(header)));
+  }
+  return layout;
+}
+
+}  // namespace fracheat::cli

@@ -1,0 +1,81 @@
+#include "cli/files/row.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "cli/files/number.hpp"
+#include "cli/files/strings.hpp"
+
+namespace fracheat::cli {
+namespace {
+
+// Such as "#N/A" and "#DIV/0!", which must not pass for comments: a row would vanish.
+bool starts_with_formula_error(std::string_view text) {
+  constexpr std::array<std::string_view, 10> errors{"#N/A",   "#NV",   "#DIV/0!", "#VALUE!",
+                                                    "#WERT!", "#NUM!", "#ZAHL!",  "#REF!",
+                                                    "#NAME?", "#NULL!"};
+  return std::ranges::any_of(errors, [&](auto error) { return text.starts_with(error); });
+}
+
+bool is_missing_value(std::string_view cell) {
+  constexpr std::array<std::string_view, 7> words{"NA", "N/A", "n/a", "null", "NULL", "None", "-"};
+  return std::ranges::find(words, cell) != words.end() || starts_with_formula_error(cell);
+}
+
+std::string_view unquoted(std::string_view cell) {
+  cell = trimmed(cell);
+  const bool quoted =
+      cell.size() >= 2 && cell.front() == cell.back() && (cell[0] == '"' || cell[0] == '\'');
+  return quoted ? trimmed(cell.substr(1, cell.size() - 2)) : cell;
+}
+
+}  // namespace
+
+Row::Row(std::string_view line, char separator) {
+  bool in_quotes = false;
+  std::size_t start = 0;
+  for (std::size_t i = 0; i <= line.size(); ++i) {
+    if (i < line.size()) {
+      if (line[i] == '"') in_quotes = !in_quotes;
+      if (in_quotes || !(separator == blanks ? is_blank(line[i]) : line[i] == separator)) continue;
+    }
+    const std::string_view text = line.substr(start, i - start);
+    start = i + 1;
+    if (text.empty() && separator == blanks) continue;
+    if (const std::string_view cell = unquoted(text); cell.empty() && cells.empty()) {
+      ++indent;
+    } else {
+      cells.push_back(cell);
+    }
+  }
+  while (!cells.empty() && cells.back().empty()) cells.pop_back();
+}
+
+std::size_t Row::count_numbers() const {
+  return std::ranges::count_if(
+      cells, [](std::string_view cell) { return parse_number(cell) || is_missing_value(cell); });
+}
+
+std::string_view without_comment(std::string_view line) {
+  if (line.starts_with('%') || line.starts_with('!') || line.starts_with("//")) return {};
+  const std::size_t hash = line.find('#');
+  if (hash != std::string_view::npos && !starts_with_formula_error(line.substr(hash))) {
+    line = trimmed(line.substr(0, hash));
+  }
+  return line.find_first_not_of(",;|\" \t") == std::string_view::npos ? "" : line;
+}
+
+std::optional<char> find_separator(std::string_view line) {
+  for (const char separator : {';', '|', ',', blanks}) {
+    const Row row(line, separator);
+    const bool splits =
+        separator == blanks || row.cells.size() + row.indent > 1 || line.ends_with(separator);
+    const auto has_space = [](std::string_view cell) { return cell.find(' ') != cell.npos; };
+    // "0,5 125,5" is two numbers with decimal commas, not three with 5 125 in the middle.
+    if (separator == ',' && std::ranges::any_of(row.cells, has_space)) continue;
+    if (splits && !row.cells.empty() && row.count_numbers() == row.cells.size()) return separator;
+  }
+  return std::nullopt;
+}
+
+}  // namespace fracheat::cli
