@@ -66,8 +66,8 @@ std::vector<std::size_t> order_columns(const Table& table) {
   std::vector<std::size_t> others = in_order;
   for (std::size_t direction = 0; direction + 1 < table.columns(); ++direction) {
     const auto name = std::ranges::find(table.names, axis_names[direction], lowercase);
-    if (name == table.names.end()) return in_order;
     named.push_back(name - table.names.begin());
+    if (name == table.names.end() || named.back() >= table.columns()) return in_order;
     std::erase(others, named.back());
   }
   named.push_back(others.front());
@@ -134,6 +134,9 @@ std::vector<double> gather(const Table& table, const Sites& sites) {
 std::vector<double> read_field(const std::filesystem::path& file, const Grid& grid,
                                Sampling sampling) {
   Table table = parse_table(read_bytes(file), file);
+  if (table.columns() == 1 && table.names.size() > 1 && lowercase(table.names[0]) == "x") {
+    table.refuse(0, fmt::format("the column {} has no numbers", excerpt(table.names[1])));
+  }
   std::vector<Sites> allowed{{grid, false}};
   if (sampling == Sampling::nodes_or_cells) allowed.push_back({grid, true});
   for (const Sites& sites : allowed) {

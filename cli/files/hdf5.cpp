@@ -2,6 +2,7 @@
 
 #include <hdf5.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <string>
@@ -9,6 +10,7 @@
 
 #include "cli/files/errors.hpp"
 #include "cli/files/strings.hpp"
+#include "cli/files/xdmf.hpp"
 
 namespace fracheat::cli {
 namespace {
@@ -44,15 +46,32 @@ class Handle {
   herr_t (*closer_)(hid_t);
 };
 
+Handle dataspace(const std::vector<std::size_t>& shape) {
+  const std::vector<hsize_t> extents(shape.begin(), shape.end());
+  return {H5Screate_simple(static_cast<int>(extents.size()), extents.data(), nullptr), H5Sclose};
+}
+
+// Without time stamps, so that equal results are equal files.
+struct CreationOptions : Handle {
+  explicit CreationOptions(hid_t kind) : Handle(H5Pcreate(kind), H5Pclose) {
+    check(H5Pset_obj_track_times(*this, false));
+  }
+};
+
+Handle create_group(hid_t parent, const char* name) {
+  return {H5Gcreate2(parent, name, H5P_DEFAULT, CreationOptions(H5P_GROUP_CREATE), H5P_DEFAULT),
+          H5Gclose};
+}
+
+Handle create_dataset(hid_t parent, const char* name, hid_t space, hid_t options) {
+  return {H5Dcreate2(parent, name, H5T_IEEE_F64LE, space, H5P_DEFAULT, options, H5P_DEFAULT),
+          H5Dclose};
+}
+
 void write_dataset(hid_t file, const char* name, const std::vector<std::size_t>& shape,
                    std::span<const double> values) {
-  const std::vector<hsize_t> extents(shape.begin(), shape.end());
-  const Handle space(H5Screate_simple(static_cast<int>(extents.size()), extents.data(), nullptr),
-                     H5Sclose);
-  const Handle options(H5Pcreate(H5P_DATASET_CREATE), H5Pclose);
-  check(H5Pset_obj_track_times(options, false));  // so that equal results are equal files
-  Handle dataset(H5Dcreate2(file, name, H5T_IEEE_F64LE, space, H5P_DEFAULT, options, H5P_DEFAULT),
-                 H5Dclose);
+  Handle dataset =
+      create_dataset(file, name, dataspace(shape), CreationOptions(H5P_DATASET_CREATE));
   check(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
   dataset.close();
 }
@@ -93,6 +112,22 @@ std::vector<double> positions(const Result& result) {
   return xyz;
 }
 
+// ParaView's XDMF 3 reader cannot take part of a dataset, so each time gets a virtual one.
+void write_views(hid_t group, const std::vector<std::size_t>& shape) {
+  const Handle whole = dataspace(shape);
+  const Handle slice = dataspace({shape.begin() + 1, shape.end()});
+  std::vector<hsize_t> start(shape.size());
+  std::vector<hsize_t> count(shape.begin(), shape.end());
+  count[0] = 1;
+  for (const std::size_t step : steps_in_xdmf(shape[0])) {
+    start[0] = step;
+    check(H5Sselect_hyperslab(whole, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr));
+    const CreationOptions options(H5P_DATASET_CREATE);
+    check(H5Pset_virtual(options, slice, ".", "/u", whole));
+    create_dataset(group, std::to_string(step).c_str(), slice, options).close();
+  }
+}
+
 void write_file(const char* name, const Result& result) {
   const Handle access(H5Pcreate(H5P_FILE_ACCESS), H5Pclose);
   // Nobody else knows the temporary file, and cluster file systems often refuse locks.
@@ -106,11 +141,13 @@ void write_file(const char* name, const Result& result) {
     const std::vector<double>& axis = result.axes[direction];
     write_dataset(file, axis_names.at(direction), {axis.size()}, axis);
   }
-  if (!result.axes.empty()) {
-    const std::vector<double> xyz = positions(result);
-    write_dataset(file, points_dataset, {xyz.size() / 3, 3}, xyz);
-  }
   write_dataset(file, "u", result.shape(), result.values);
+  if (!result.axes.empty()) {
+    const Handle xdmf = create_group(file, "xdmf");
+    const std::vector<double> xyz = positions(result);
+    write_dataset(xdmf, "points", {xyz.size() / 3, 3}, xyz);
+    write_views(create_group(xdmf, "u"), result.shape());
+  }
   file.close();
 }
 

@@ -5,10 +5,8 @@
 
 namespace fracheat::cli {
 
-/// The dataset with the position of every node, from which the .xdmf takes its mesh.
-inline constexpr const char* points_dataset = "points";
-
-/// Throws WriteFailed.
+/// Writes u, t and the axes. With a grid it adds what the .xdmf refers to: xdmf/points, the
+/// position of every node, and xdmf/u/M, a view of u at time M. Throws WriteFailed.
 void write_hdf5(OutputFile& file, const Result& result);
 
 }  // namespace fracheat::cli

@@ -32,16 +32,15 @@ std::string first_word(std::string_view heading) {
 }
 
 // A first row with a slip in it must be refused, not skipped as a header.
-bool resembles_numbers(std::string_view line, const Layout& layout) {
-  const Row row(line, layout.separator);
-  if (row.cells.empty()) return false;
-  const std::string_view first = row.cells[0];
-  const std::size_t digit = first.find_first_not_of("+-.");
+bool resembles_numbers(const std::vector<Title>& titles, const Layout& layout) {
+  const Row row(titles.back().text, layout.separator);
+  if (row.cells.empty()) return layout.columns == 1;
   const bool fits = row.cells.size() == layout.columns;
-  if (digit != std::string_view::npos && is_digit(first[digit])) {
-    return fits || 2 * row.count_numbers() >= row.cells.size();
-  }
-  return fits && layout.separator != blanks && row.count_numbers() > 0;
+  const bool mostly_numbers = 2 * row.count_numbers() >= row.cells.size();
+  if (starts_like_number(row.cells[0])) return fits || mostly_numbers;
+  // A lone title such as "Layer 1" is no row.
+  if (layout.separator == blanks) return mostly_numbers && titles.size() > 1;
+  return fits && row.count_numbers() > 0;
 }
 
 // Whether the first cells of the rows count up from 0 or 1.
@@ -85,20 +84,30 @@ bool commas_are_decimal(TableLines lines, std::string_view header) {
                            excerpt(first)));
 }
 
-// The header is the last title with a heading for each column, or the one above a row of units.
+bool names_a_coordinate(const std::string& name) {
+  const std::string word = lowercase(name);
+  return word == "time" || word == "t" || word == "x" || word == "y" || word == "z";
+}
+
+// The header is the last title with a heading for each column, unless that is a row of units.
 void read_header(const std::vector<Title>& titles, std::string_view comment, Layout& layout) {
   std::vector<std::string_view> candidates{comment};
   for (const Title& title : titles) candidates.push_back(title.text);
   for (const std::string_view line : candidates) {
     const Row row = headings(line, layout.separator);
     const bool numbered = row.indent == 1 && layout.indent == 0;
-    if (row.cells.size() + (numbered ? 1 : 0) != layout.columns) continue;
-    if (row.cells.empty() || row.cells[0].starts_with('(') || row.cells[0].starts_with('[')) {
+    const std::size_t count = row.cells.size() + (numbered ? 1 : 0);
+    // Between spaces, the words of a sentence cannot be told from further headings.
+    const bool spaced = layout.separator == blanks && line.find('\t') == std::string_view::npos;
+    if (count < layout.columns || (spaced && count > layout.columns)) continue;
+    std::vector<std::string> names;
+    for (const std::string_view heading : row.cells) names.push_back(first_word(heading));
+    if (std::ranges::any_of(layout.names, names_a_coordinate) &&
+        std::ranges::none_of(names, names_a_coordinate)) {
       continue;
     }
     layout.numbered = numbered;
-    layout.names.clear();
-    for (const std::string_view heading : row.cells) layout.names.push_back(first_word(heading));
+    layout.names = std::move(names);
   }
   if (layout.numbered && !rows_are_numbered(layout.body, layout.separator)) {
     layout.numbered = false;
@@ -127,7 +136,7 @@ Layout find_layout(std::string_view text, const std::filesystem::path& file, Lon
   TableLines lines = layout.body;
   std::optional<std::string_view> line;
   for (; (line = lines.next()); layout.body = lines) {
-    const auto separator = find_separator(*line);
+    const auto separator = find_separator(*line, titles.empty() ? "" : titles.back().text);
     // pandas heads columns without names ",0,1,2".
     if (separator &&
         (Row(*line, *separator).indent != 1 || !rows_are_numbered(lines, *separator))) {
@@ -151,9 +160,9 @@ Layout find_layout(std::string_view text, const std::filesystem::path& file, Lon
   }
   const Row first(*line, layout.separator);
   layout.indent = first.indent;
-  layout.columns = first.cells.size();
+  layout.columns = first.width();
   read_header(titles, lines.comment(), layout);
-  if (!titles.empty() && !layout.numbered && resembles_numbers(header, layout)) {
+  if (!titles.empty() && !layout.numbered && resembles_numbers(titles, layout)) {
     titles.back().position.refuse(fmt::format(
         "{} is neither a row of numbers nor a header; mend it, or put # before it if it is a title",
         excerpt(header)));

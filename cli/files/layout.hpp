@@ -39,6 +39,7 @@ struct Layout {
   char separator = 0;
   /// The empty cells before each row.
   std::size_t indent = 0;
+  /// The columns of numbers. Columns of remarks may follow, if they have headings.
   std::size_t columns = 0;
   /// Whether the first of the columns has no heading and counts the rows, as from pandas and R.
   bool numbered = false;

@@ -18,9 +18,11 @@ bool starts_with_formula_error(std::string_view text) {
 }
 
 bool is_missing_value(std::string_view cell) {
-  constexpr std::array<std::string_view, 7> words{"NA", "N/A", "n/a", "null", "NULL", "None", "-"};
+  constexpr std::array<std::string_view, 6> words{"NA", "N/A", "n/a", "null", "NULL", "None"};
   return std::ranges::find(words, cell) != words.end() || starts_with_formula_error(cell);
 }
+
+bool is_number(std::string_view cell) { return parse_number(cell) || is_missing_value(cell); }
 
 std::string_view unquoted(std::string_view cell) {
   cell = trimmed(cell);
@@ -51,9 +53,18 @@ Row::Row(std::string_view line, char separator) {
   while (!cells.empty() && cells.back().empty()) cells.pop_back();
 }
 
-std::size_t Row::count_numbers() const {
-  return std::ranges::count_if(
-      cells, [](std::string_view cell) { return parse_number(cell) || is_missing_value(cell); });
+std::size_t Row::count_numbers() const { return std::ranges::count_if(cells, is_number); }
+
+std::size_t Row::width() const {
+  std::size_t kept = cells.size();
+  while (kept > 0 && !starts_like_number(cells[kept - 1])) --kept;
+  return kept;
+}
+
+bool starts_like_number(std::string_view cell) {
+  const std::string_view rest = cell.substr(std::min(cell.find_first_not_of("+-."), cell.size()));
+  const bool full_width_digit = rest >= "\uFF10" && rest < "\uFF1A";
+  return (!rest.empty() && is_digit(rest[0])) || full_width_digit || is_number(cell);
 }
 
 std::string_view without_comment(std::string_view line) {
@@ -62,18 +73,24 @@ std::string_view without_comment(std::string_view line) {
   if (hash != std::string_view::npos && !starts_with_formula_error(line.substr(hash))) {
     line = trimmed(line.substr(0, hash));
   }
-  return line.find_first_not_of(",;|\" \t") == std::string_view::npos ? "" : line;
+  // A lone pair of quotes is how CSV tells a missing value from an empty row.
+  const bool empty = line.find_first_not_of(",;|\" \t") == std::string_view::npos && line != "\"\"";
+  return empty ? "" : line;
 }
 
-std::optional<char> find_separator(std::string_view line) {
+std::optional<char> find_separator(std::string_view line, std::string_view header) {
   for (const char separator : {';', '|', ',', blanks}) {
-    const Row row(line, separator);
-    const bool splits =
-        separator == blanks || row.cells.size() + row.indent > 1 || line.ends_with(separator);
-    const auto has_space = [](std::string_view cell) { return cell.find(' ') != cell.npos; };
+    if (separator != blanks && line.find(separator) == std::string_view::npos) continue;
+    Row row(line, separator);
+    const bool has_columns = separator != blanks || line.find('\t') != std::string_view::npos;
+    const Row headings(header, separator);
+    if (has_columns && row.indent + row.cells.size() <= headings.indent + headings.cells.size()) {
+      row.cells.resize(row.width());
+    }
     // "0,5 125,5" is two numbers with decimal commas, not three with 5 125 in the middle.
+    const auto has_space = [](std::string_view cell) { return cell.find(' ') != cell.npos; };
     if (separator == ',' && std::ranges::any_of(row.cells, has_space)) continue;
-    if (splits && !row.cells.empty() && row.count_numbers() == row.cells.size()) return separator;
+    if (!row.cells.empty() && row.count_numbers() == row.cells.size()) return separator;
   }
   return std::nullopt;
 }

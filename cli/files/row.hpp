@@ -21,12 +21,18 @@ struct Row {
 
   /// How many of the cells are numbers, or stand for a missing one as "NA" does.
   [[nodiscard]] std::size_t count_numbers() const;
+  /// How many cells are left without the remarks at the end: cells that do not start like a number.
+  [[nodiscard]] std::size_t width() const;
 };
 
 /// The line up to its comment; empty if that leaves only separators.
 [[nodiscard]] std::string_view without_comment(std::string_view line);
 
-/// The separator that splits `line` into numbers, if there is one.
-[[nodiscard]] std::optional<char> find_separator(std::string_view line);
+/// Whether `cell` is a number or may be a mistyped one.
+[[nodiscard]] bool starts_like_number(std::string_view cell);
+
+/// The separator that splits `line` into numbers, if there is one. Remarks may follow them in
+/// columns that have a heading in `header`.
+[[nodiscard]] std::optional<char> find_separator(std::string_view line, std::string_view header);
 
 }  // namespace fracheat::cli

@@ -65,10 +65,16 @@ Table parse_spreadsheet(std::string_view text, const std::filesystem::path& file
                         LoneComma lone_comma) {
   const Layout layout = find_layout(text, file, lone_comma);
   const std::size_t skipped = layout.numbered ? 1 : 0;
+  const bool has_remarks = layout.names.size() + skipped > layout.columns;
   Table table{.file = file, .names = layout.names};
   DecimalMark mark;
   for (TableLines lines = layout.body; const auto line = lines.next();) {
-    const Row row(*line, layout.separator);
+    Row row(*line, layout.separator);
+    if (has_remarks && row.cells.size() > layout.columns) {
+      // A number among the remarks is more likely a column whose first value is missing.
+      const auto remarks = row.cells.begin() + static_cast<std::ptrdiff_t>(layout.columns);
+      if (!parse_number(*remarks)) row.cells.erase(remarks, row.cells.end());
+    }
     if (table.values.size() + row.cells.size() > max_values) {
       lines.refuse(fmt::format("the table passes the limit of {} values", max_values));
     }

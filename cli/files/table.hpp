@@ -24,7 +24,8 @@ struct Table {
   std::vector<double> values{};
   /// The line of each row; empty for a .npy file.
   std::vector<std::uint32_t> lines{};
-  /// The first word of each column's heading; empty without a header.
+  /// The first word of each column's heading, then those of any columns without numbers. Empty
+  /// without a header.
   std::vector<std::string> names{};
 
   [[nodiscard]] std::size_t rows() const noexcept { return shape.empty() ? 1 : shape[0]; }

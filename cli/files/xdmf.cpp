@@ -7,7 +7,6 @@
 #include <string>
 
 #include "cli/files/errors.hpp"
-#include "cli/files/hdf5.hpp"
 #include "cli/files/strings.hpp"
 
 namespace fracheat::cli {
@@ -25,17 +24,15 @@ constexpr std::string_view one_time = R"(<Grid Name="u" GridType="Uniform">
   <Time Value="{time}"/>
   <Topology TopologyType="3DSMesh" Dimensions="{mesh}"/>
   <Geometry GeometryType="XYZ">
-    <DataItem Dimensions="{nodes} 3" Precision="8" Format="HDF">{data}:/{points}</DataItem>
+    <DataItem Dimensions="{nodes} 3" {doubles}>{data}:/xdmf/points</DataItem>
   </Geometry>
   <Attribute Name="u" AttributeType="Scalar" Center="Node">
-    <DataItem ItemType="HyperSlab" Dimensions="{mesh}">
-      <DataItem Dimensions="3 {rank}" NumberType="Int">{step}{zeros} 1{ones} 1{slice}</DataItem>
-      <DataItem Dimensions="{steps}{slice}" Precision="8" Format="HDF">{data}:/u</DataItem>
-    </DataItem>
+    <DataItem Dimensions="{mesh}" {doubles}>{data}:/xdmf/u/{step}</DataItem>
   </Attribute>
 </Grid>
 )";
 
+constexpr std::string_view doubles_in_hdf5 = R"(NumberType="Float" Precision="8" Format="HDF")";
 constexpr std::string_view closing = "</Grid>\n</Domain>\n</Xdmf>\n";
 
 std::string xml_escaped(std::string_view text) {
@@ -54,38 +51,42 @@ std::string xml_escaped(std::string_view text) {
 
 void check_xdmf_reference(const std::filesystem::path& data) {
   const std::string name = data.filename();
-  // XML has no way to write a control character, and XDMF ends a file's name at a colon.
-  const auto is_forbidden = [](unsigned char c) { return c < ' ' || c == ':'; };
+  // XML cannot hold a control character, and XDMF's readers split names at the other three.
+  const auto is_forbidden = [](unsigned char c) {
+    return c < ' ' || c == ':' || c == '|' || c == '\\';
+  };
   if (valid_utf8_length(name) < name.size() || std::ranges::any_of(name, is_forbidden) ||
       name.find("\uFFFE") != std::string::npos || name.find("\uFFFF") != std::string::npos) {
-    throw BadFile(data,
-                  "an .xdmf cannot refer to this name; use UTF-8 without colons or control "
-                  "characters");
+    throw BadFile(
+        data, "an .xdmf cannot refer to this name; use UTF-8 without : | \\ or control characters");
   }
+}
+
+std::vector<std::size_t> steps_in_xdmf(std::size_t times) {
+  constexpr std::size_t max_intervals = 4096;
+  const std::size_t last = times - 1;
+  const std::size_t stride = (last + max_intervals - 1) / max_intervals;
+  std::vector<std::size_t> steps;
+  for (std::size_t step = 0; step < last; step += stride) steps.push_back(step);
+  steps.push_back(last);
+  return steps;
 }
 
 void write_xdmf(OutputFile& file, const std::filesystem::path& data, const Result& result) {
   // Readers trim the name, so one that starts with a space needs something before it.
   const std::string reference = "./" + xml_escaped(data.filename().native());
-  std::string slice;
-  std::string zeros;
-  std::string ones;
-  for (const std::vector<double>& axis : result.axes) {
-    slice += fmt::format(" {}", axis.size());
-    zeros += " 0";
-    ones += " 1";
-  }
-  const std::string mesh = (std::string(" 1 1").substr(ones.size() - 2) + slice).substr(1);
+  std::string mesh;
+  for (std::size_t missing = result.axes.size(); missing < 3; ++missing) mesh += "1 ";
+  for (const std::vector<double>& axis : result.axes) mesh += fmt::format("{} ", axis.size());
+  mesh.pop_back();
 
   std::string text(opening);
   const std::size_t steps = result.times.size();
-  for (std::size_t step = 0; step < steps; ++step) {
+  for (const std::size_t step : steps_in_xdmf(steps)) {
     using fmt::arg;
     fmt::format_to(std::back_inserter(text), one_time, arg("time", result.times[step]),
-                   arg("step", step), arg("steps", steps), arg("mesh", mesh), arg("slice", slice),
-                   arg("zeros", zeros), arg("ones", ones), arg("rank", result.axes.size() + 1),
-                   arg("nodes", result.values.size() / steps), arg("data", reference),
-                   arg("points", points_dataset));
+                   arg("step", step), arg("mesh", mesh), arg("nodes", result.values.size() / steps),
+                   arg("data", reference), arg("doubles", doubles_in_hdf5));
     file.write_if_long(text);
   }
   file.write(text.append(closing));

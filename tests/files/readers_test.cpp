@@ -98,6 +98,9 @@ TEST_F(Readers, TakeASeriesAsPeopleSaveIt) {
            ",0,1\n0,0,2\n1,0.5,-1.25\n2,1,3\n",
            "\"\",\"t\",\"c\"\n\"1\",0,2\n\"2\",0.5,-1.25\n\"3\",1,3\n",
            ";;\n;t;c\n;0;2\n;0,5;-1,25\n;1;3\n",
+           "t,c,note\n0,2,valve opened\n0.5,-1.25,\n1,3,\"2 pumps, both on\"\n",
+           "t\tc\tnote\n0\t2\tok\n0.5\t-1.25\n1\t3\tok\n",
+           "c,t\n-,s\n2,0\n-1.25,0.5\n3,1\n",
            "2024 tracer test\n0,2\n0.5,-1.25\n1,3",
        }) {
     const Series series = read_series(file(text), {0, 1});
@@ -115,6 +118,7 @@ TEST_F(Readers, RefuseABadSeriesWithItsLine) {
        {"t,c\n", "a.csv:1: \"t,c\" is not a row of numbers"},
        {"t,c\n0,1.O\n0.5,1\n1,2", "a.csv:2: \"0,1.O\" is neither"},
        {"t,c\nO,1\n0.5,1\n1,2", "a.csv:2: \"O,1\" is neither"},
+       {"t,c\n0,low\n1,2", "a.csv:3: \"1,2\" has 2 values, but line 2 has 1"},
        {"0,1\n\n1,nan", "a.csv:3: \"nan\" in column 2 is not a finite number"},
        {"0,1\n1,1e999", "a.csv:2: \"1e999\" in column 2 is not a finite"},
        {"0,1\n#N/A,2\n1,2", "a.csv:2: \"#N/A\" in column 1 is not a number"},
@@ -152,8 +156,12 @@ TEST_F(Readers, RefuseBadNodes) {
   const std::string long_line((1 << 24) + 1, '1');
   expect_refused([](auto path) { (void)read_nodes(path); },
                  {{"x\n0\n2\n1\n", "a.csv:4: 1 follows 2, but nodes must increase"},
+                  {"x\n\"\"\n1\n2", "a.csv:2: "},
+                  {"0\n\"\"\n2", "a.csv:2: "},
                   {"0 2 1", "a.csv:1: 1 follows 2"},
                   {"NA\n1\n2", "a.csv:1: \"NA\" in column 1"},
+                  {"x\nabout 0\n1\n2", "a.csv:2: \"about 0\" is neither"},
+                  {"x\n\uFF10\n1\n2", "a.csv:2: \"\uFF10\" is neither"},
                   {"0 1\n2 3", "has 2 rows of 2 values"},
                   {long_line, "a.csv:1: the line is longer than the limit"}});
 }
@@ -173,6 +181,7 @@ TEST_F(Readers, TakeAFieldInEveryLayout) {
 TEST_F(Readers, RefuseAFieldThatMissesTheGrid) {
   expect_refused([&](auto path) { (void)read_field(path, line); },
                  {{"1\n2", "has 2 rows of 1 value, but the grid needs a value for each of its 3"},
+                  {"x,u\n0,\n0.5,\n1,", "a.csv:2: the column \"u\" has no numbers"},
                   {"0 1\n0.4 2\n1 3", "a.csv:2: x = 0.4 is not at a node"},
                   {"0 1\n1 2\n1 3", "a.csv:3: an earlier row is at the same node"}});
   expect_refused([&](auto path) { (void)read_field(path, plane); },

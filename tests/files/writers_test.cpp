@@ -8,6 +8,7 @@
 
 #include "cli/files/results.hpp"
 #include "cli/files/text.hpp"
+#include "cli/files/xdmf.hpp"
 #include "tests/files/folder.hpp"
 
 namespace fracheat::cli {
@@ -65,6 +66,15 @@ TEST_F(Writers, NumberThePointsAndNeedNoXdmfWithoutAGrid) {
   EXPECT_EQ(read_bytes(folder / "u.csv"), "t,i,u\n0,0,1\n0,1,2\n0.1,0,3\n0.1,1,4\n");
   EXPECT_THAT(read_bytes(folder / "u.npy"), HasSubstr("'shape': (2, 2)"));
   EXPECT_EQ(fs::file_size(folder / "u.npy"), 128U + 4 * 8);
+}
+
+TEST(Xdmf, ListsEveryTimeOrARegularChoiceWithBothEnds) {
+  EXPECT_EQ(steps_in_xdmf(1), std::vector<std::size_t>{0});
+  EXPECT_EQ(steps_in_xdmf(4097).size(), 4097U);
+  const std::vector<std::size_t> steps = steps_in_xdmf(100002);
+  EXPECT_EQ(steps.size(), 4002U);
+  EXPECT_EQ(steps[1], 25U);
+  EXPECT_EQ(steps.back(), 100001U);
 }
 
 TEST_F(Writers, ChangeNothingUnlessEveryFileCanBeCommitted) {
