@@ -4,26 +4,32 @@ project(fracheat_fuzz LANGUAGES CXX)
 
 find_package(fmt REQUIRED)
 find_package(Iconv REQUIRED)
+find_package(muparser REQUIRED)
+find_package(tomlplusplus REQUIRED)
 cmake_path(SET root NORMALIZE ${PROJECT_SOURCE_DIR}/../..)
 
 set(sources errors field layout lists matrix_market npy number row series spreadsheet strings table
             text)
 list(TRANSFORM sources PREPEND cli/files/)
-list(APPEND sources operators/checks operators/errors operators/grid operators/text
-                    tests/fuzz/readers)
+list(APPEND sources operators/checks operators/errors operators/functions operators/grid
+                    operators/mittag_leffler operators/order operators/text cli/words
+                    tests/fuzz/problems tests/fuzz/readers)
 list(TRANSFORM sources REPLACE ".+" "${root}/\\0.cpp")
+file(GLOB problem_sources CONFIGURE_DEPENDS ${root}/cli/formula/*.cpp ${root}/cli/problem/*.cpp)
+file(GLOB public_headers ${root}/*/include)
 
-add_library(readers OBJECT ${sources})
+add_library(readers OBJECT ${sources} ${problem_sources})
 set_target_properties(readers PROPERTIES CXX_STANDARD 20 CXX_EXTENSIONS OFF)
-target_include_directories(readers PRIVATE ${root} ${root}/operators/include)
+target_include_directories(readers PRIVATE ${root} ${public_headers})
 target_compile_definitions(readers PRIVATE _GLIBCXX_ASSERTIONS)
 target_compile_options(readers PRIVATE -gline-tables-only -fno-sanitize-recover=all
                                        -fsanitize=fuzzer-no-link,address,undefined)
 target_precompile_headers(readers PRIVATE <algorithm> <cmath> <filesystem> <fmt/core.h>)
-target_link_libraries(readers PUBLIC fmt::fmt Iconv::Iconv)
+target_link_libraries(readers PUBLIC fmt::fmt Iconv::Iconv muparser::muparser
+                                     tomlplusplus::tomlplusplus)
 
-# The targets differ only in which function of readers.cpp is libFuzzer's entry point.
-foreach(reader text field nodes vector series matrix)
+# The targets differ only in which function is libFuzzer's entry point.
+foreach(reader text field nodes vector series matrix formula problem)
   add_executable(fuzz_${reader})
   target_link_libraries(fuzz_${reader} PRIVATE readers)
   target_link_options(fuzz_${reader} PRIVATE -fsanitize=fuzzer,address,undefined

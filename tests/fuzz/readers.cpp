@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 #include <functional>
 #include <string>
 #include <utility>
@@ -15,19 +14,13 @@
 #include "cli/files/lists.hpp"
 #include "cli/files/matrix_market.hpp"
 #include "cli/files/series.hpp"
-#include "cli/files/strings.hpp"
 #include "cli/files/text.hpp"
+#include "tests/fuzz/require.hpp"
 
 namespace fracheat::cli {
 namespace {
 
 using Path = std::filesystem::path;
-
-void require(bool holds) {
-  if (!holds) std::abort();
-}
-
-bool is_utf8(std::string_view text) { return valid_utf8_length(text) == text.size(); }
 
 bool all_finite(const std::vector<double>& values) {
   return std::all_of(values.begin(), values.end(), [](double v) { return std::isfinite(v); });
@@ -44,8 +37,7 @@ int feed(const char* bytes, std::size_t size, const std::function<void(const Pat
   try {
     read("/proc/self/fd/" + std::to_string(descriptor));
   } catch (const BadFile& error) {
-    const std::string_view message = error.what();
-    require(is_utf8(message) && message.find_first_of("\n\r\x1B") == std::string_view::npos);
+    require_clean(error.what());
   }
   return 0;
 }

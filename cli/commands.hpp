@@ -1,0 +1,53 @@
+#pragma once
+
+#include <filesystem>
+#include <span>
+#include <string>
+#include <vector>
+
+#include <fracheat/options.hpp>
+
+// The subcommands. Each prints its result, and throws where it fails.
+
+namespace fracheat::cli {
+
+struct ProblemFile;
+
+/// The arguments of every subcommand that reads a problem file.
+struct CommonArguments {
+  std::filesystem::path file;
+  std::vector<std::string> settings;
+  int threads = 0;
+  Backend backend = Backend::tbb;
+  bool json = false;
+  bool quiet = false;
+};
+
+struct SolveArguments {
+  std::vector<std::filesystem::path> results;
+  /// Empty for none.
+  std::filesystem::path trace;
+};
+
+struct ConvergeArguments {
+  bool in_time = true;
+  bool in_space = false;
+  int levels = 4;
+  /// Also where the problem has an exact solution.
+  bool between_levels = false;
+};
+
+struct AnalyzeArguments {
+  bool measure = false;
+  int powers = 0;
+};
+
+void run_solve(const ProblemFile& file, const CommonArguments& common,
+               const SolveArguments& arguments);
+void run_converge(const ProblemFile& file, const CommonArguments& common,
+                  const ConvergeArguments& arguments);
+void run_analyze(const ProblemFile& file, const CommonArguments& common,
+                 const AnalyzeArguments& arguments);
+void run_eval(std::span<const std::string> formulas);
+
+}  // namespace fracheat::cli

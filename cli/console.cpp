@@ -1,0 +1,62 @@
+#include "cli/console.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdio>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "cli/files/errors.hpp"
+
+namespace fracheat::cli {
+namespace {
+
+void replace_line(const std::string& text) { std::fputs(("\r" + text + "\x1b[K").c_str(), stderr); }
+
+}  // namespace
+
+void print(std::string_view text) {
+  if (std::fwrite(text.data(), 1, text.size(), stdout) < text.size() || std::fflush(stdout) != 0) {
+    throw WriteFailed("standard output", errno);
+  }
+}
+
+void print_notes(std::span<const std::string> notes) {
+  for (const std::string& note : notes) std::fprintf(stderr, "fracheat: note: %s\n", note.c_str());
+}
+
+ProgressLine::ProgressLine(std::string label, bool quiet)
+    : label_(std::move(label)), visible_(!quiet && isatty(STDERR_FILENO) != 0) {
+  if (visible_) replace_line(label_ + ": setting up");
+}
+
+ProgressLine::~ProgressLine() {
+  if (visible_) replace_line("");
+}
+
+Options ProgressLine::attached_to(Options options) {
+  if (!visible_) return options;
+  options.progress = [this](const Progress& progress) {
+    show(progress);
+    return true;
+  };
+  return options;
+}
+
+void ProgressLine::show(const Progress& progress) {
+  constexpr double seconds_between_updates = 0.1;
+  constexpr double width = 30;
+  const double seconds = running_.seconds();
+  if (seconds < next_update_) return;
+  next_update_ = seconds + seconds_between_updates;
+
+  const double fraction = progress.fraction > 0 ? std::min(progress.fraction, 1.0) : 0;
+  std::string bar(static_cast<std::size_t>(fraction * width), '#');
+  bar.resize(static_cast<std::size_t>(width), '.');
+  replace_line(fmt::format("{}: [{}] {:3.0f}%  {:.1f} s", label_, bar, 100 * fraction, seconds));
+}
+
+}  // namespace fracheat::cli

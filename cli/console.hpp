@@ -1,0 +1,49 @@
+#pragma once
+
+#include <chrono>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include <fracheat/options.hpp>
+
+namespace fracheat::cli {
+
+/// Writes to standard output at once. Throws WriteFailed.
+void print(std::string_view text);
+
+/// Writes each note to standard error.
+void print_notes(std::span<const std::string> notes);
+
+class Stopwatch {
+ public:
+  [[nodiscard]] double seconds() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  }
+
+ private:
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+/// A line on standard error that follows a solve, and is erased at the end. It shows only on a
+/// terminal.
+class ProgressLine {
+ public:
+  ProgressLine(std::string label, bool quiet);
+  ProgressLine(const ProgressLine&) = delete;
+  ProgressLine& operator=(const ProgressLine&) = delete;
+  ~ProgressLine();
+
+  /// `options` with a callback to this line, which must outlive their use.
+  [[nodiscard]] Options attached_to(Options options);
+
+ private:
+  void show(const Progress& progress);
+
+  std::string label_;
+  bool visible_;
+  Stopwatch running_;
+  double next_update_ = 0;
+};
+
+}  // namespace fracheat::cli

@@ -1,0 +1,97 @@
+#include "cli/json.hpp"
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+namespace fracheat::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+Json or_null(std::optional<double> value) { return value ? Json(*value) : Json(); }
+
+std::string with_notes(Json object, std::span<const std::string> notes) {
+  object["notes"] = std::vector(notes.begin(), notes.end());
+  return object.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+}  // namespace
+
+std::string solve_json(const Report& report, std::optional<double> max_error, double output_seconds,
+                       std::span<const std::string> notes) {
+  Json object;
+  object["method"] = report.method == Method::march ? "march" : "wrmg";
+  object["converged"] = true;
+  object["iterations"] = report.iterations;
+  object["convergence_factor"] = report.convergence_factor;
+  object["estimates"] = report.estimates;
+  object["unknowns"] = report.unknowns;
+  object["levels"] = report.levels;
+  object["threads"] = report.threads;
+  object["tasks"] = report.tasks;
+  if (max_error) object["max_error"] = *max_error;
+  object["hmatrix"]["bytes"] = report.hmatrix.bytes;
+  object["hmatrix"]["max_rank"] = report.hmatrix.max_rank;
+  object["seconds"]["setup"] = report.seconds.setup;
+  object["seconds"]["solve"] = report.seconds.solve;
+  object["seconds"]["output"] = output_seconds;
+  return with_notes(std::move(object), notes);
+}
+
+std::string converge_json(const Study& study, std::span<const std::string> notes) {
+  Json object;
+  object["refine"] = study.refined;
+  object["against"] = study.against_exact ? "exact" : "next level";
+  for (const Study::Level& level : study.levels) {
+    Json& row = object["levels"].emplace_back();
+    row["steps"] = level.steps;
+    row["cells"] = level.cells;
+    row["error"] = or_null(level.error);
+    row["order"] = or_null(level.order);
+    row["iterations"] = level.iterations;
+    row["seconds"] = level.seconds;
+  }
+  return with_notes(std::move(object), notes);
+}
+
+std::string analyze_json(const AnalysisOptions& options, const ModeAnalysis& analysis,
+                         std::optional<double> measured_factor,
+                         std::span<const std::string> notes) {
+  Json object;
+  object["pre"] = options.pre;
+  object["post"] = options.post;
+  object["smoothing_factor"] = analysis.smoothing_factor;
+  object["two_grid_factor"] = analysis.two_grid_factor;
+  if (!analysis.norms.empty()) object["norms"] = analysis.norms;
+  if (measured_factor) object["measured_factor"] = *measured_factor;
+  return with_notes(std::move(object), notes);
+}
+
+void write_trace(OutputFile& file, std::span<const TaskRecord> trace) {
+  constexpr double microseconds = 1e6;
+  std::string text = R"({"displayTimeUnit":"ms","traceEvents":[)";
+  // One event at a time, since a trace can have millions.
+  Json event{{"ph", "X"}, {"pid", 0}};
+  for (std::size_t index = 0; index < trace.size(); ++index) {
+    const TaskRecord& task = trace[index];
+    event["name"] = fmt::format("{}, level {}, node {}-{}", task.stage, task.level, task.first_step,
+                                task.last_step);
+    event["cat"] = task.stage;
+    event["tid"] = task.thread;
+    event["ts"] = task.start * microseconds;
+    event["dur"] = task.seconds * microseconds;
+    Json& details = event["args"];
+    details["index"] = index;
+    details["after"] = task.after;
+    details["level"] = task.level;
+    details["first_step"] = task.first_step;
+    details["last_step"] = task.last_step;
+    details["tile"] = task.tile;
+    text += index == 0 ? "\n" : ",\n";
+    text += event.dump();
+    file.write_if_long(text);
+  }
+  file.write(text + "\n]}\n");
+}
+
+}  // namespace fracheat::cli

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+
+#include <fracheat/mode_analysis.hpp>
+#include <fracheat/report.hpp>
+
+#include "cli/files/output.hpp"
+#include "cli/refinement.hpp"
+
+// Everything that the command writes as JSON.
+
+namespace fracheat::cli {
+
+[[nodiscard]] std::string solve_json(const Report& report, std::optional<double> max_error,
+                                     double output_seconds, std::span<const std::string> notes);
+
+[[nodiscard]] std::string converge_json(const Study& study, std::span<const std::string> notes);
+
+[[nodiscard]] std::string analyze_json(const AnalysisOptions& options, const ModeAnalysis& analysis,
+                                       std::optional<double> measured_factor,
+                                       std::span<const std::string> notes);
+
+/// In Chrome's trace format: one complete event for each task, in the order of `trace`.
+void write_trace(OutputFile& file, std::span<const TaskRecord> trace);
+
+}  // namespace fracheat::cli

@@ -1,0 +1,83 @@
+#include <optional>
+#include <sstream>
+
+#include <fmt/core.h>
+#include <fracheat/solver.hpp>
+
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/files/errors.hpp"
+#include "cli/files/results.hpp"
+#include "cli/json.hpp"
+#include "cli/problem/problem_file.hpp"
+
+namespace fracheat::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+void check_trace_path(const SolveArguments& arguments, std::span<const fs::path> inputs) {
+  const fs::path& trace = arguments.trace;
+  for (const fs::path& input : inputs) {
+    if (std::error_code missing; fs::equivalent(trace, input, missing)) {
+      throw BadFile(trace, "the trace would replace an input of the problem");
+    }
+  }
+  for (const fs::path& result : arguments.results) {
+    for (const fs::path& other : {result, fs::path(result).replace_extension(".xdmf")}) {
+      if (output_target(other) != output_target(trace)) continue;
+      throw BadFile(trace, "the trace and a result would be written to this file");
+    }
+  }
+  check_output_path(trace);
+}
+
+Solution solve_with_progress(const ProblemFile& file, bool trace, bool quiet) {
+  ProgressLine progress("solve", quiet);
+  Options options = progress.attached_to(file.options);
+  options.trace = trace;
+  return solve(file.problem, options);
+}
+
+void write_files(const Solution& u, const ProblemFile& file, const SolveArguments& arguments) {
+  OutputFiles files;
+  for (const fs::path& path : arguments.results) {
+    write_result(files, path, {u.times(), axes_of(u.grid()), u.values(), file.text});
+  }
+  if (!arguments.trace.empty()) write_trace(files.add(arguments.trace), u.report().trace);
+  files.commit();
+}
+
+std::string summary(const Report& report, std::optional<double> error) {
+  std::ostringstream text;
+  text << report;
+  if (error) text << fmt::format("max error   {:.3e}\n", *error);
+  return text.str();
+}
+
+}  // namespace
+
+void run_solve(const ProblemFile& file, const CommonArguments& common,
+               const SolveArguments& arguments) {
+  check_result_paths(arguments.results, file.inputs);
+  if (!arguments.trace.empty()) check_trace_path(arguments, file.inputs);
+
+  const Solution u = solve_with_progress(file, !arguments.trace.empty(), common.quiet);
+  const Report& report = u.report();
+  print_notes(report.notes);
+
+  const Stopwatch output;
+  std::optional<double> error;
+  if (file.exact) error = max_error(u, *file.exact);
+  write_files(u, file, arguments);
+
+  if (common.json) {
+    std::vector<std::string> notes = file.notes;
+    notes.insert(notes.end(), report.notes.begin(), report.notes.end());
+    print(solve_json(report, error, output.seconds(), notes));
+  } else if (!common.quiet) {
+    print(summary(report, error));
+  }
+}
+
+}  // namespace fracheat::cli
