@@ -19,6 +19,18 @@ include(cmake/FracheatKokkos.cmake)
 include(cmake/FracheatTargets.cmake)
 
 add_subdirectory(operators)
+add_subdirectory(hmatrix)
+add_subdirectory(multigrid)
+add_subdirectory(engine)
+
+get_target_property(fracheat_objects fracheat_engine FRACHEAT_OBJECTS)
+add_library(fracheat ${fracheat_objects})
+add_library(fracheat::fracheat ALIAS fracheat)
+target_compile_features(fracheat PUBLIC cxx_std_20)
+target_link_libraries(fracheat PRIVATE Kokkos::kokkos TBB::tbb)
+foreach(layer operators hmatrix multigrid engine)
+  target_include_directories(fracheat PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/${layer}/include>)
+endforeach()
 
 if(FRACHEAT_BUILD_TESTS)
   enable_testing()

@@ -87,6 +87,23 @@ double Caputo::entry(std::size_t m, std::size_t j) const {
   return row[j + 1 - first];
 }
 
+std::pair<double, double> Caputo::diagonal_range() const {
+  std::size_t shortest = 1;
+  std::size_t longest = 1;
+  for (std::size_t m = 2; m <= steps(); ++m) {
+    if (mesh_.step(m) < mesh_.step(shortest)) shortest = m;
+    if (mesh_.step(m) > mesh_.step(longest)) longest = m;
+  }
+  return {moments(longest, longest).mean, moments(shortest, shortest).mean};
+}
+
+double Caputo::slowest_rate() const {
+  double rate = 0;
+  for (const auto [order, weight] : terms())
+    rate += weight * std::pow(mesh_.between(0, steps()), -order);
+  return rate;
+}
+
 Caputo::Interpolation Caputo::interpolate(double time) const {
   const std::size_t m = mesh_.step_at(time);
   if (m == 0 || time == mesh_.time(m)) return {{m, m, m}, {0, 0, 1}};

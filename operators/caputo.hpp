@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include <fracheat/time.hpp>
@@ -49,6 +50,12 @@ class Caputo {
   /// R_{m,j}, for 1 <= m and 0 <= j <= m.
   [[nodiscard]] double entry(std::size_t m, std::size_t j) const;
   [[nodiscard]] double diagonal(std::size_t m) const { return entry(m, m); }
+
+  /// The least and the greatest w_{m,m}. Each R_{m,m} is at least its w_{m,m}, and below twice it.
+  [[nodiscard]] std::pair<double, double> diagonal_range() const;
+
+  /// About the least that D multiplies a solution by, at the last step.
+  [[nodiscard]] double slowest_rate() const;
 
   /// The weights of three steps that interpolate u at `time`, to the order of the scheme.
   struct Interpolation {

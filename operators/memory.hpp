@@ -10,8 +10,10 @@ inline constexpr std::size_t huge_page = std::size_t{1} << 21;
 constexpr std::size_t divide_up(std::size_t n, std::size_t by) { return (n + by - 1) / by; }
 constexpr std::size_t round_up(std::size_t n, std::size_t to) { return divide_up(n, to) * to; }
 
-/// Throws TooLarge unless the machine, the control group and the process's limits all allow
-/// `bytes` more. Sizes are counted in floating point, where they cannot overflow.
+/// Whether the machine, the control group and the process's limits all allow `bytes` more. Sizes
+/// are counted in floating point, where they cannot overflow.
+bool fits_in_memory(double bytes);
+/// Throws TooLarge unless they do.
 void require_memory(double bytes);
 
 /// Asks for huge pages, whose first touch costs a small part of that of ordinary ones.

@@ -85,6 +85,12 @@ TimeMesh::TimeMesh(const Time& time, const Order& order) {
   }
 }
 
+std::vector<double> TimeMesh::times() const {
+  std::vector<double> result(steps() + 1);
+  for (std::size_t m = 0; m < result.size(); ++m) result[m] = time(m);
+  return result;
+}
+
 std::size_t TimeMesh::step_at(double time) const noexcept {
   const auto found = std::lower_bound(offsets_.begin(), offsets_.end() - 1, time - origin_);
   return static_cast<std::size_t>(found - offsets_.begin());

@@ -32,6 +32,7 @@ class TimeMesh {
   [[nodiscard]] double time(std::size_t m) const noexcept {
     return m == steps() ? end_ : origin_ + offsets_[m];
   }
+  [[nodiscard]] std::vector<double> times() const;
   /// time - t_m.
   [[nodiscard]] double since(std::size_t m, double time) const noexcept {
     return (time - origin_) - offsets_[m];

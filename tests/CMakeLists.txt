@@ -12,3 +12,4 @@ function(fracheat_add_layer_tests layer)
 endfunction()
 
 fracheat_add_layer_tests(operators)
+fracheat_add_layer_tests(hmatrix)

@@ -1,0 +1,19 @@
+fracheat_add_layer(engine ABOVE multigrid SOURCES
+  admission.cpp
+  integrator.cpp
+  march.cpp
+  recorder.cpp
+  report.cpp
+  solution.cpp
+  solver.cpp
+  step_solver.cpp
+  task_graph.cpp
+  team.cpp
+  version.cpp
+  waveform_data.cpp
+  waveform_graph.cpp
+  waveform_relaxation.cpp)
+target_link_libraries(fracheat_engine PUBLIC TBB::tbb)
+set_property(SOURCE version.cpp PROPERTY COMPILE_DEFINITIONS
+  FRACHEAT_VERSION="${PROJECT_VERSION}"
+  FRACHEAT_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")

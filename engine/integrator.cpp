@@ -1,0 +1,23 @@
+#include "engine/integrator.hpp"
+
+#include <fracheat/errors.hpp>
+
+#include "operators/text.hpp"
+
+namespace fracheat::detail {
+
+std::unique_ptr<FarField> Setting::far_field(std::size_t delay) const {
+  if (options.compression == Compression::taylor) return taylor_blocks(caputo, options.rank, delay);
+  return nested_bases(caputo, options.tolerance, delay);
+}
+
+void Setting::announce(const Progress& progress) const {
+  if (options.progress && !options.progress(progress)) throw Cancelled();
+}
+
+std::string rounding_note(double reached, double tolerance) {
+  return "rounding sets a floor above the tolerance of " + to_brief_text(tolerance) +
+         "; the iteration stopped there, at " + to_brief_text(reached);
+}
+
+}  // namespace fracheat::detail

@@ -1,0 +1,174 @@
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include <fracheat/errors.hpp>
+
+#include "engine/step_solver.hpp"
+
+namespace fracheat::detail {
+namespace {
+
+/// Forward substitution through the H-matrix over whole slices. One run of the graph solves the
+/// steps of a leaf, and beside that records the leaf before and prepares the leaf after.
+class March final : public Integrator {
+ public:
+  March(const Setting& setting, std::unique_ptr<StepSolver> solver, std::vector<int> places)
+      : setting_(setting),
+        tree_(setting.caputo.steps()),
+        solver_(std::move(solver)),
+        recorder_(setting.caputo, setting.options.output_times, std::move(places)),
+        history_(HMatrix<double>::build(*setting.far_field(SliceHistory::delay), 1, setting.device,
+                                        in_parallel),
+                 layout().size, setting.device),
+        start_(setting.host_graph()),
+        leaf_graph_(setting.kernel_graph()) {
+    const std::size_t tile_blocks = setting.tile(tile_points) / SliceHistory::block_size;
+    for (std::size_t first = 0; first < history_.blocks(); first += tile_blocks) {
+      tiles_.push_back({first, std::min(first + tile_blocks, history_.blocks())});
+      start_.add({"start", 0, tiles_.size() - 1}, {}, {},
+                 [this, tile = tiles_.back()](Context& context) { start(tile, context); });
+    }
+    build_leaf_graph();
+  }
+
+  [[nodiscard]] const Layout& layout() const override { return solver_->layout(); }
+  [[nodiscard]] const Recorder& recorder() const override { return recorder_; }
+
+  void solve(const Job& job) override {
+    job_ = &job;
+    scratch_.resize(job.forcing != nullptr ? Team::slots() : 0);
+    solver_->begin(job);
+    job.context.steps = tree_.rows(0);
+    start_.run(job.context);
+    for (leaf_ = 0; leaf_ < tree_.leaves(); ++leaf_) {
+      job.context.steps = tree_.rows(leaf_);
+      leaf_graph_.run(job.context);
+      const std::size_t done = tree_.rows(leaf_).end - 1;
+      setting_.announce({static_cast<double>(done) / static_cast<double>(tree_.steps()), done, 0});
+    }
+    leaf_graph_.run(job.context);  // Only the recording is left.
+
+    job.report.method = Method::march;
+    job.report.tasks = leaf_graph_.size();
+    job.report.hmatrix = {history_.matrix().bytes(), history_.matrix().max_rank};
+    solver_->describe(job.report);
+  }
+
+ private:
+  static constexpr std::size_t tile_points = 4096;
+
+  /// The slices of the next leaf replace those of the leaf before, once these have been read.
+  void build_leaf_graph() {
+    std::vector<Datum> before(tiles_.size());
+    std::vector<Datum> present(tiles_.size());
+    for (std::size_t t = 0; t < tiles_.size(); ++t) {
+      leaf_graph_.add({"near history", 0, t}, {}, {&before[t], &present[t]},
+                      [this, t](Context& context) {
+                        if (leaf_ < tree_.leaves())
+                          history_.subtract_behind(leaf_, tiles_[t], context.queue);
+                      });
+    }
+    leaf_graph_.add({"spatial solves"}, {}, all_of(present),
+                    [this](Context& context) { solve_steps(context); });
+
+    const std::size_t width = divide_up(recorder_.nodes(), tiles_.size());
+    for (std::size_t first = 0; first < recorder_.nodes(); first += width) {
+      const Range nodes{first, std::min(first + width, recorder_.nodes())};
+      std::vector<Datum*> reads;
+      for (const int place : recorder_.places().subspan(first, nodes.size())) {
+        Datum* tile = &before[place / SliceHistory::block_size / tiles_[0].size()];
+        if (std::ranges::find(reads, tile) == reads.end()) reads.push_back(tile);
+      }
+      leaf_graph_.add({"record", 0, first / width}, reads, {},
+                      [this, nodes](Context&) { record(nodes); });
+    }
+    for (std::size_t t = 0; t < tiles_.size(); ++t) {
+      leaf_graph_.add({"far history", 0, t}, {}, {&before[t]}, [this, t](Context& context) {
+        if (leaf_ + 1 >= tree_.leaves()) return;
+        history_.look_ahead(leaf_, tiles_[t], context.queue);
+        add_forcing(leaf_ + 1, tiles_[t], context);
+      });
+    }
+  }
+
+  void start(Range tile, Context& context) {
+    history_.clear(tile);
+    const Range places = history_.places(tile);
+    std::copy_n(&job_->initial[places.first], places.size(), &history_.slice(0)[places.first]);
+    add_forcing(0, tile, context);
+  }
+
+  void add_forcing(std::size_t leaf, Range tile, Context& context) {
+    if (job_->forcing == nullptr) return;
+    constexpr std::size_t at_once = 1024;
+    std::vector<double>& values = scratch_[context.queue.slot];
+    values.resize(leaf_size * at_once);
+    const Range steps = tree_.rows(leaf);
+    const Range all = history_.places(tile);
+    for (std::size_t first = all.first; first < all.end; first += at_once) {
+      const Range places{first, std::min(first + at_once, all.end)};
+      isolate([&] { job_->forcing->sample(steps, places, values); });
+      for (std::size_t m = 0; m < steps.size(); ++m) {
+        double* slice = &history_.slice(steps.first + m)[first];
+        for (std::size_t i = 0; i < places.size(); ++i) slice[i] += values[m * places.size() + i];
+      }
+    }
+  }
+
+  void solve_steps(Context& context) {
+    if (leaf_ == tree_.leaves()) return;
+    const Range steps = tree_.rows(leaf_);
+    for (std::size_t step = steps.first; step < steps.end; ++step)
+      solver_->solve(step, history_, context);
+
+    // A value that is not finite spoils every later step, so the last one tells.
+    const auto is_finite = [&](std::size_t step) {
+      return std::ranges::all_of(history_.slice(step), [](double x) { return std::isfinite(x); });
+    };
+    if (is_finite(steps.end - 1)) return;
+    std::size_t step = steps.first;
+    while (is_finite(step)) ++step;
+    throw BlowUp(setting_.caputo.mesh().time(step));
+  }
+
+  void record(Range nodes) const {
+    if (leaf_ == 0) return;
+    recorder_.record(
+        tree_.rows(leaf_ - 1), nodes,
+        [&](std::size_t step) {
+          return Recorder::Source{history_.slice(step).data(), 1};
+        },
+        job_->out);
+  }
+
+  Setting setting_;
+  ClusterTree tree_;
+  std::unique_ptr<StepSolver> solver_;
+  Recorder recorder_;
+  SliceHistory history_;
+  /// Ranges of the history's blocks.
+  std::vector<Range> tiles_;
+  TaskGraph start_;
+  TaskGraph leaf_graph_;
+
+  const Job* job_ = nullptr;
+  std::size_t leaf_ = 0;
+  /// For each slot.
+  std::vector<std::vector<double>> scratch_;
+};
+
+}  // namespace
+
+std::unique_ptr<Integrator> make_march(const Setting& setting, std::unique_ptr<StepSolver> solver,
+                                       std::vector<int> places) {
+  return std::make_unique<March>(setting, std::move(solver), std::move(places));
+}
+
+std::unique_ptr<Integrator> make_march(const Setting& setting, const Stencil& stencil) {
+  auto solver = make_step_solver(setting, stencil);
+  auto places = places_of_nodes(stencil.lattice, solver->layout());
+  return make_march(setting, std::move(solver), std::move(places));
+}
+
+}  // namespace fracheat::detail

@@ -1,0 +1,42 @@
+#include <fracheat/report.hpp>
+
+#include <ostream>
+
+#include "operators/text.hpp"
+
+namespace fracheat {
+namespace {
+
+std::string count(std::size_t number, const std::string& noun) {
+  return std::to_string(number) + ' ' + noun + (number == 1 ? "" : "s");
+}
+
+std::string describe_method(const Report& report) {
+  const std::string cycles =
+      count(report.iterations, report.levels.size() > 1 ? "cycle" : "iteration");
+  const std::string factor =
+      report.convergence_factor > 0
+          ? ", convergence factor " + detail::to_brief_text(report.convergence_factor)
+          : "";
+  if (report.method == Method::wrmg) return "wrmg, " + cycles + factor;
+  if (report.iterations == 1 && report.levels.size() == 1) return "march, one solve a step";
+  return "march, at most " + cycles + " a step" + factor;
+}
+
+}  // namespace
+
+std::ostream& operator<<(std::ostream& out, const Report& report) {
+  using detail::to_brief_text;
+  std::string text = "method     " + describe_method(report);
+  text += "\nunknowns   " + std::to_string(report.unknowns) + ", on " +
+          count(report.levels.size(), "level");
+  text += "\nH-matrix   " + detail::bytes_to_text(static_cast<double>(report.hmatrix.bytes)) +
+          ", rank at most " + std::to_string(report.hmatrix.max_rank);
+  text += "\ngraph      " + count(report.tasks, "task") + " on " + count(report.threads, "thread");
+  text += "\nseconds    " + to_brief_text(report.seconds.setup) + " to set up, " +
+          to_brief_text(report.seconds.solve) + " to solve\n";
+  for (const std::string& note : report.notes) text += "note       " + note + '\n';
+  return out << text;
+}
+
+}  // namespace fracheat

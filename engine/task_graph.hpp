@@ -1,0 +1,70 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "engine/team.hpp"
+#include "engine/trace.hpp"
+#include "operators/device.hpp"
+
+namespace fracheat::detail {
+
+/// What a task is given, and what a graph is run with. A task may run graphs of its own.
+struct Context {
+  Queue queue;
+  /// The steps in work, for tasks whose label names none.
+  Range steps{};
+  Trace* trace = nullptr;
+  /// The records that the next work follows.
+  std::vector<std::size_t> after{};
+};
+
+struct Label {
+  /// Must outlive the graph.
+  std::string_view stage;
+  std::size_t level = 0;
+  std::size_t tile = 0;
+  /// The node of the H-matrix tree.
+  Range steps{};
+};
+
+/// Something that tasks read and write, while a graph is being built.
+struct Datum {
+  std::vector<std::size_t> writer;
+  std::vector<std::size_t> readers;
+};
+
+/// A tbb::flow graph whose edges follow from what its tasks read and write. It gives the result of
+/// running them in the order in which they were added.
+class TaskGraph {
+ public:
+  using Body = std::function<void(Context&)>;
+
+  /// Launches on Kokkos's default space must all come from the calling thread, so a graph that
+  /// makes them is run `in_order`.
+  TaskGraph(const Team& team, bool in_order);
+  TaskGraph(TaskGraph&&) noexcept;
+  TaskGraph& operator=(TaskGraph&&) noexcept;
+  ~TaskGraph();
+
+  void add(Label label, const std::vector<Datum*>& reads, const std::vector<Datum*>& writes,
+           Body body);
+  [[nodiscard]] std::size_t size() const noexcept;
+
+  /// Runs every task once, within Team::execute. After an exception the tasks that have not begun
+  /// are skipped; it is rethrown here, and the graph can run again.
+  void run(Context& context);
+
+ private:
+  class Flow;
+  std::unique_ptr<Flow> flow_;
+};
+
+/// The address of each, for a task that touches them all.
+std::vector<Datum*> all_of(std::span<Datum> data);
+
+}  // namespace fracheat::detail

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <mutex>
+#include <utility>
+#include <vector>
+
+#include <fracheat/report.hpp>
+
+namespace fracheat::detail {
+
+class Stopwatch {
+ public:
+  [[nodiscard]] double seconds() const {
+    return std::chrono::duration<double>(Clock::now() - start_).count();
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  Clock::time_point start_ = Clock::now();
+};
+
+/// The tasks of one solve, in the order in which they ended.
+class Trace {
+ public:
+  [[nodiscard]] double now() const { return stopwatch_.seconds(); }
+
+  /// Returns the record's place. Any thread may call it.
+  std::size_t add(TaskRecord record) {
+    const std::scoped_lock lock(mutex_);
+    records_.push_back(std::move(record));
+    return records_.size() - 1;
+  }
+
+  [[nodiscard]] std::vector<TaskRecord> take() { return std::move(records_); }
+
+ private:
+  Stopwatch stopwatch_;
+  std::mutex mutex_;
+  std::vector<TaskRecord> records_;
+};
+
+}  // namespace fracheat::detail

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string_view>
+
+#include "engine/integrator.hpp"
+#include "multigrid/waveform_stages.hpp"
+
+namespace fracheat::detail {
+
+/// The solution and the forcing of waveform relaxation, and their ways to and from the host.
+class WaveformData {
+ public:
+  /// It refers to the layout.
+  WaveformData(const Setting& setting, const Layout& layout);
+
+  /// The largest magnitudes of the initial value and the forcing.
+  struct Bounds {
+    double solution;
+    double forcing;
+  };
+  /// Samples the forcing, and sets the solution to the first guess.
+  Bounds fill(const Job& job, Guess guess);
+  [[nodiscard]] WaveformStages::Data arrays(const Job& job) const {
+    return {solution_, job.forcing != nullptr ? forcing_ : std::span<double>(), initial_};
+  }
+
+  void record(const Job& job, const Recorder& recorder) const;
+  [[nodiscard]] double first_time_not_finite() const;
+
+ private:
+  using Body = std::function<void(std::size_t leaf, Range part, Context& context)>;
+  /// Runs independent tasks that cover all leaves and `count` places or nodes.
+  void for_each_tile(std::string_view name, std::size_t count, Context& context,
+                     const Body& body) const;
+  [[nodiscard]] std::size_t offset(std::size_t leaf, std::size_t place) const noexcept {
+    return (leaf * layout_->size + place) * leaf_size;
+  }
+  void fill_guess(const Job& job, Guess guess, std::span<double> u) const;
+  double fill_forcing(const Job& job, std::span<double> forcing) const;
+
+  Setting setting_;
+  const Layout* layout_;
+  ClusterTree tree_;
+  std::span<double> solution_;
+  std::span<double> forcing_;
+  std::span<double> initial_;
+};
+
+}  // namespace fracheat::detail

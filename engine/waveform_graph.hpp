@@ -1,0 +1,32 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "engine/task_graph.hpp"
+#include "hmatrix/cluster_tree.hpp"
+#include "multigrid/pieces.hpp"
+#include "multigrid/waveform_stages.hpp"
+
+namespace fracheat::detail {
+
+/// How waveform relaxation is cut into tasks.
+struct Granularity {
+  /// The nodes of the cluster tree that run as one task.
+  std::vector<Cluster> clusters;
+  /// Points in a tile.
+  std::size_t tile;
+  /// How many clusters can be in work at once, and the leaves that the cycle's fields hold for
+  /// that.
+  std::size_t depth;
+  std::size_t ring;
+
+  Granularity(const ClusterTree& tree, std::size_t points, const Options& options, bool is_tiled);
+};
+
+/// Adds a task for each piece and cluster. It follows the tasks whose output it reads and, if it
+/// runs through time, itself on the cluster before. `pieces` and `stages` must outlive the graph.
+void add_waveform_tasks(TaskGraph& graph, std::span<const Piece> pieces, const ClusterTree& tree,
+                        const Granularity& granularity, const WaveformStages& stages);
+
+}  // namespace fracheat::detail

@@ -1,0 +1,8 @@
+fracheat_add_layer(hmatrix ABOVE operators SOURCES
+  block_tree.cpp
+  cluster_tree.cpp
+  exponential_sum.cpp
+  hmatrix.cpp
+  nested_bases.cpp
+  slice_history.cpp
+  taylor_blocks.cpp)

@@ -1,0 +1,132 @@
+#pragma once
+
+#include "hmatrix/hmatrix.hpp"
+#include "operators/layout.hpp"
+#include "operators/pack.hpp"
+#include "operators/views.hpp"
+
+// The arithmetic of one leaf, with grid points as the lanes. A leaf's values stay in registers.
+
+namespace fracheat::detail {
+
+/// One leaf's numbers, found in the arrays of an HMatrix.
+template <class Real>
+struct Leaf {
+  struct Part {
+    const int* slots;
+    const Real* values;
+    int rows;
+  };
+
+  /// Columns of leaf_size entries: those before the diagonal block, and its own.
+  const Real* behind;
+  const Real* own;
+  LeafParts<Part> far;
+  int basis_size;
+};
+
+template <class Real>
+class HMatrixView {
+ public:
+  explicit HMatrixView(const HMatrix<Real>& matrix)
+      : leaves_(view(matrix.leaves)),
+        slots_(view(matrix.slots)),
+        values_(view(matrix.values)),
+        columns_behind_(matrix.columns_behind),
+        basis_size_(matrix.basis_size) {}
+
+  FRACHEAT_INLINE Leaf<Real> operator[](std::size_t index) const {
+    const LeafRecord& record = leaves_(index);
+    const auto [rebase, read, write] = record.rows;
+    const int* slots = slots_.data() + record.first_slot;
+    const Real* behind = values_.data() + record.first_value;
+    const Real* own = behind + columns_behind_ * leaf_size;
+    const Real* rebase_rows = own + leaf_size * leaf_size;
+    const Real* read_rows = rebase_rows + rebase * basis_size_;
+    return {behind,
+            own,
+            {{slots, rebase_rows, rebase},
+             {slots + rebase, read_rows, read},
+             {slots + rebase + read, read_rows + read * leaf_size, write}},
+            basis_size_};
+  }
+
+ private:
+  View<const LeafRecord*> leaves_;
+  View<const int*> slots_;
+  View<const Real*> values_;
+  int columns_behind_;
+  int basis_size_;
+};
+
+/// The state of `Lanes` neighbouring points, within that of their group: [slot][group_size].
+template <class Real, int Lanes>
+class State {
+ public:
+  using Values = Pack<Real, Lanes>;
+
+  FRACHEAT_INLINE explicit State(Real* first) : first_(first) {}
+
+  FRACHEAT_INLINE Values operator[](int slot) const {
+    return load<Lanes>(first_ + slot * static_cast<std::ptrdiff_t>(group_size));
+  }
+  FRACHEAT_INLINE void set(int slot, const Values& values) const {
+    store<Lanes>(first_ + slot * static_cast<std::ptrdiff_t>(group_size), values);
+  }
+  FRACHEAT_INLINE void clear(int slots) const {
+    for (int slot = 0; slot < slots; ++slot) set(slot, Values{});
+  }
+
+  /// y -= the far field's part of R u, on the leaf's steps.
+  FRACHEAT_INLINE void subtract_history(const Leaf<Real>& leaf, Values* y) const {
+    if (leaf.far.rebase.rows > 0) rebase(leaf);
+    const auto read = leaf.far.read;
+    subtract_columns(read.values, read.rows, y, [&](int k) { return (*this)[read.slots[k]]; });
+  }
+
+  /// Takes a window of u into the state.
+  FRACHEAT_INLINE void absorb(const Leaf<Real>& leaf, const Values* window) const {
+    const auto write = leaf.far.write;
+    for (int k = 0; k < write.rows; ++k) {
+      const Real* row = write.values + k * (window_size + 1);
+      // Two sums, since one would wait for the latency of each multiply-add.
+      Values even = row[window_size] * (*this)[write.slots[k]];
+      Values odd = row[window_size - 1] * window[window_size - 1];
+      FRACHEAT_UNROLL
+      for (int j = 0; j < window_size - 1; ++j) (j % 2 == 0 ? even : odd) += row[j] * window[j];
+      set(write.slots[k], even + odd);
+    }
+  }
+
+  /// y -= the product of `count` columns of leaf_size entries with factor(0), factor(1), ...
+  template <class Factor>
+  FRACHEAT_INLINE static void subtract_columns(const Real* columns, int count, Values* y,
+                                               Factor factor) {
+    constexpr int rows_in_registers = sizeof(Values) == 64 ? leaf_size : leaf_size / 2;
+    FRACHEAT_UNROLL
+    for (int first = 0; first < leaf_size; first += rows_in_registers) {
+      for (int k = 0; k < count; ++k) {
+        const Values x = factor(k);
+        const Real* column = columns + k * leaf_size + first;
+        FRACHEAT_UNROLL
+        for (int m = 0; m < rows_in_registers; ++m) y[first + m] -= column[m] * x;
+      }
+    }
+  }
+
+ private:
+  FRACHEAT_INLINE void rebase(const Leaf<Real>& leaf) const {
+    Values basis[max_basis_size];
+    for (int i = 0; i < leaf.basis_size; ++i) basis[i] = (*this)[i];
+    for (int k = 0; k < leaf.far.rebase.rows; ++k) {
+      const Real* row = leaf.far.rebase.values + k * leaf.basis_size;
+      Values sum{};
+      for (int i = 0; i < leaf.basis_size; ++i) sum += row[i] * basis[i];
+      set(leaf.far.rebase.slots[k], sum);
+    }
+  }
+
+  Real* first_;
+};
+
+}  // namespace fracheat::detail

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <span>
+
+#include "hmatrix/hmatrix.hpp"
+#include "operators/device.hpp"
+
+namespace fracheat::detail {
+
+/// Algorithm 4 over whole spatial slices: the memory of a method that takes one step at a time.
+///
+/// It keeps the state of an H-matrix with a delay of one leaf, and a ring of slices. A slice first
+/// collects the right side of its step, and then holds its solution. For each leaf:
+///
+///   1. subtract_behind, for the leaf before it;
+///   2. for each step, right_side and the caller's solve. Meanwhile, since it needs none of these
+///      steps, look_ahead prepares the next leaf.
+///
+/// Each of these works on a range of blocks of points, and different ranges may run at once.
+class SliceHistory {
+ public:
+  static constexpr std::size_t delay = 1;
+  static constexpr std::size_t block_size = 128;
+  /// The solved slices before the present one that are always kept.
+  static constexpr int depth = 6;
+
+  /// `places` is a multiple of group_size. The device's memory must be the host's.
+  SliceHistory(const HMatrix<double>& matrix, std::size_t places, Device& device);
+  static double bytes_needed(double places, double steps, double slots);
+
+  [[nodiscard]] const HMatrix<double>& matrix() const noexcept { return matrix_; }
+  [[nodiscard]] std::size_t blocks() const noexcept { return divide_up(places_, block_size); }
+  [[nodiscard]] Range places(Range blocks) const noexcept {
+    return {blocks.first * block_size, std::min(blocks.end * block_size, places_)};
+  }
+  [[nodiscard]] std::span<double> slice(std::size_t step) const noexcept {
+    return ring_.subspan(step % ring_size_ * stride_, places_);
+  }
+  /// R_{m,m}.
+  [[nodiscard]] double diagonal(std::size_t step) const noexcept { return own(step, step); }
+  /// All that changes as the steps go by.
+  [[nodiscard]] std::array<std::span<double>, 2> memory() const noexcept { return {ring_, state_}; }
+
+  /// Forgets everything. The caller then puts u_0 in slice 0.
+  void clear(Range blocks) const;
+  void subtract_behind(std::size_t leaf, Range blocks, Queue queue) const;
+  /// Sets the slices of the next leaf to minus their far history.
+  void look_ahead(std::size_t leaf, Range blocks, Queue queue) const;
+
+  /// A first guess for a step: the polynomial through so many slices before it, by their index.
+  struct Extrapolation {
+    int slices = 0;
+    /// For each block, where the largest magnitude of the right side may be left.
+    std::span<double> largest{};
+  };
+  /// Sets `right` to the step's slice minus the rest of its history. With an extrapolation, the
+  /// slice then becomes the first guess.
+  void right_side(std::size_t step, Range blocks, std::span<double> right, Extrapolation guess,
+                  Queue queue) const;
+
+ private:
+  /// R_{m,j} for two steps of one leaf.
+  [[nodiscard]] double own(std::size_t m, std::size_t j) const noexcept;
+  template <int Count>
+  [[nodiscard]] auto slices(std::size_t last) const;
+
+  HMatrix<double> matrix_;
+  std::size_t places_;
+  std::size_t ring_size_;
+  std::size_t stride_;
+  std::span<double> ring_;
+  std::span<double> state_;
+};
+
+}  // namespace fracheat::detail

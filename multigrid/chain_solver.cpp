@@ -1,0 +1,189 @@
+#include "multigrid/chain_solver.hpp"
+
+#include <vector>
+
+#include "operators/launch.hpp"
+
+namespace fracheat::detail {
+namespace {
+
+/// The first point of a segment that is left, as the points before it are eliminated.
+template <class Values>
+struct Front {
+  /// The link to the point before the segment, and what the eliminated points have left on it.
+  Values anchor_link;
+  Values anchor_leak{};
+  Values anchor_load{};
+  /// What they have left on the front.
+  Values leak{};
+  Values load{};
+
+  /// The eliminated point's value is own + by_anchor * anchor + by_next * next.
+  struct Shares {
+    Values own;
+    Values by_anchor;
+    Values by_next;
+  };
+
+  FRACHEAT_INLINE Shares eliminate(Values own_leak, Values own_load, Values next_link) {
+    leak += own_leak;
+    load += own_load;
+    const Values inverse = 1 / (anchor_link + next_link + leak);
+    const Shares shares{load * inverse, anchor_link * inverse, next_link * inverse};
+    anchor_leak += leak * shares.by_anchor;
+    anchor_load += load * shares.by_anchor;
+    anchor_link *= shares.by_next;
+    leak *= shares.by_next;
+    load *= shares.by_next;
+    return shares;
+  }
+};
+
+struct SolveChain {
+  static constexpr auto label = "fracheat::ChainSolver::solve";
+  static constexpr int segments = group_size;
+  View<const double**> links;
+  View<const double**> leaks;
+  View<const double**> volumes;
+  View<const double**> right;
+  View<double**> u;
+  View<double**> scratch;
+  double shift;
+
+  /// The last points of the segments, with the links that lead into each.
+  struct Ring {
+    double links[segments];
+    double leaks[segments];
+    double loads[segments];
+  };
+
+  template <int Bytes>
+  FRACHEAT_INLINE void run(Range /*one*/) const {
+    constexpr int lanes = lanes_in<double, Bytes>;
+    solve_ring(eliminate<lanes>(), &u(u.extent(0) - 1, 0));
+    substitute<lanes>();
+  }
+
+ private:
+  template <int Lanes>
+  FRACHEAT_INLINE Ring eliminate() const {
+    constexpr int packs = segments / Lanes;
+    const std::size_t last = u.extent(0) - 1;
+    Ring ring{};
+    for (int s = 0; s < segments; ++s) ring.links[s] = links(last, (s + segments - 1) % segments);
+    Front<Pack<double, Lanes>> fronts[packs];
+    FRACHEAT_UNROLL
+    for (int p = 0; p < packs; ++p) fronts[p] = {load<Lanes>(ring.links + p * Lanes)};
+
+    for (std::size_t j = 0; j < last; ++j) {
+      FRACHEAT_UNROLL
+      for (int p = 0; p < packs; ++p) {
+        const int s = p * Lanes;
+        const auto volume = load<Lanes>(&volumes(j, s));
+        const auto shares =
+            fronts[p].eliminate(shift * volume + load<Lanes>(&leaks(j, s)),
+                                volume * load<Lanes>(&right(j, s)), load<Lanes>(&links(j, s)));
+        store<Lanes>(&u(j, s), shares.own);
+        store<Lanes>(&scratch(j, s), shares.by_anchor);
+        store<Lanes>(&scratch(j, segments + s), shares.by_next);
+      }
+    }
+
+    double anchor_leaks[segments];
+    double anchor_loads[segments];
+    FRACHEAT_UNROLL
+    for (int p = 0; p < packs; ++p) {
+      store<Lanes>(ring.links + p * Lanes, fronts[p].anchor_link);
+      store<Lanes>(ring.leaks + p * Lanes, fronts[p].leak);
+      store<Lanes>(ring.loads + p * Lanes, fronts[p].load);
+      store<Lanes>(anchor_leaks + p * Lanes, fronts[p].anchor_leak);
+      store<Lanes>(anchor_loads + p * Lanes, fronts[p].anchor_load);
+    }
+    for (int s = 0; s < segments; ++s) {
+      ring.leaks[s] += shift * volumes(last, s) + leaks(last, s) + anchor_leaks[(s + 1) % segments];
+      ring.loads[s] += volumes(last, s) * right(last, s) + anchor_loads[(s + 1) % segments];
+    }
+    return ring;
+  }
+
+  /// One segment whose anchor is its own last point.
+  FRACHEAT_INLINE static void solve_ring(const Ring& ring, double* x) {
+    constexpr int last = segments - 1;
+    Front<double> front{ring.links[0]};
+    Front<double>::Shares shares[last];
+    for (int s = 0; s < last; ++s) {
+      shares[s] = front.eliminate(ring.leaks[s], ring.loads[s], ring.links[s + 1]);
+    }
+    x[last] = (ring.loads[last] + front.load + front.anchor_load) /
+              (ring.leaks[last] + front.leak + front.anchor_leak);
+    for (int s = last; s-- > 0;) {
+      x[s] = shares[s].own + shares[s].by_anchor * x[last] + shares[s].by_next * x[s + 1];
+    }
+  }
+
+  template <int Lanes>
+  FRACHEAT_INLINE void substitute() const {
+    constexpr int packs = segments / Lanes;
+    const std::size_t last = u.extent(0) - 1;
+    double anchors[segments];
+    for (int s = 0; s < segments; ++s) anchors[s] = u(last, (s + segments - 1) % segments);
+    Pack<double, Lanes> next[packs];
+    FRACHEAT_UNROLL
+    for (int p = 0; p < packs; ++p) next[p] = load<Lanes>(&u(last, p * Lanes));
+    for (std::size_t j = last; j-- > 0;) {
+      FRACHEAT_UNROLL
+      for (int p = 0; p < packs; ++p) {
+        const int s = p * Lanes;
+        const auto known =
+            load<Lanes>(&u(j, s)) + load<Lanes>(&scratch(j, s)) * load<Lanes>(anchors + s);
+        next[p] = known + load<Lanes>(&scratch(j, segments + s)) * next[p];
+        store<Lanes>(&u(j, s), next[p]);
+      }
+    }
+  }
+};
+
+}  // namespace
+
+ChainSolver::ChainSolver(const Stencil& stencil, Device& device) {
+  const Line& line = stencil.lattice.lines[2];
+  const std::size_t points = line.points();
+  const std::size_t length = divide_up(points, group_size);
+  layout_.size = length * group_size;
+  const auto place = [&](std::size_t i) { return i % length * group_size + i / length; };
+
+  std::vector<double> links(layout_.size);
+  std::vector<double> leaks(layout_.size);
+  std::vector<double> volumes(layout_.size);
+  for (std::size_t i = 0; i < points; ++i) {
+    const Index at{0, 0, i};
+    layout_.places.push_back(static_cast<int>(place(i)));
+    volumes[place(i)] = line.volume(i);
+    leaks[place(i)] = line.volume(i) * stencil.reaction[at];
+    for (const Side side : {low, high}) {
+      if (!line.neighbour(i, side)) leaks[place(i)] += stencil.conductance(at, 2, side);
+    }
+    links[place(i)] = stencil.conductance(at, 2, high);
+  }
+  // Padding has no volume. It cuts the link that closes a periodic ring into shorter ones, or else
+  // hangs from the last point.
+  const double closing =
+      line.periodic() ? links[place(points - 1)] * static_cast<double>(layout_.size - points + 1)
+                      : stencil.conductance({0, 0, points - 1}, 2, low);
+  for (std::size_t i = points - 1; i < layout_.size; ++i) links[place(i)] = closing;
+  if (!line.periodic()) links.back() = 0;
+
+  links_ = device.upload(links);
+  leaks_ = device.upload(leaks);
+  volumes_ = device.upload(volumes);
+  scratch_ = device.allocate<double>(2 * layout_.size);
+}
+
+void ChainSolver::solve(const SliceEquation& equation, Queue queue) const {
+  const auto rows = [](std::span<double> values) { return view(values, group_size); };
+  launch_here(queue, {0, 1},
+              SolveChain{rows(links_), rows(leaks_), rows(volumes_), rows(equation.right),
+                         rows(equation.u), view(scratch_, 2 * group_size), equation.shift});
+}
+
+}  // namespace fracheat::detail

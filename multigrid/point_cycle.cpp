@@ -1,0 +1,105 @@
+#include "multigrid/point_cycle.hpp"
+
+#include "multigrid/correction.hpp"
+#include "operators/launch.hpp"
+
+namespace fracheat::detail {
+namespace {
+
+using Kind = Operation::Kind;
+
+struct PointStage {
+  static constexpr auto label = "fracheat::PointCycle::stage";
+  Kind kind;
+  Gather<double, 1> space;
+  View<const double*> base;
+  View<const double*> in;
+  View<double*> out;
+  double shift;
+
+  template <int Bytes>
+  FRACHEAT_INLINE void run(Range groups) const {
+    constexpr int rows = 8;
+    const bool is_defect = kind == Kind::defect || kind == Kind::residual;
+    for (auto place = groups.first * group_size; place < groups.end * group_size; place += rows) {
+      double sums[rows];
+      if (is_defect) {
+        space.defect<1, rows>(place, base.data(), in.data(), sums);
+        for (int p = 0; p < rows; ++p) sums[p] -= shift * in(place + p);
+      } else {
+        space.combine<1, rows>(place, base.data(), in.data(), sums);
+      }
+      if (kind == Kind::relax) {
+        for (int p = 0; p < rows; ++p) sums[p] /= shift + space.diagonal(place)[p];
+      }
+      for (int p = 0; p < rows; ++p) out(place + p) = sums[p];
+    }
+  }
+};
+
+struct CorrectPoints {
+  static constexpr auto label = "fracheat::PointCycle::correct";
+  View<const double*> e;
+  View<double*> u;
+  View<Sizes*> sizes;
+
+  template <int Bytes>
+  FRACHEAT_INLINE void run(Range groups) const {
+    sizes(groups.first) = add_correction<Bytes>(
+        e.data(), 1, u.data(), {groups.first * group_size, groups.end * group_size});
+  }
+};
+
+}  // namespace
+
+PointCycle::PointCycle(const Hierarchy& hierarchy, Device& device)
+    : plan_(hierarchy, Cycle{}),
+      level_sizes_(hierarchy.sizes()),
+      slowest_rate_(hierarchy.slowest_rate()),
+      fields_(plan_.layouts.size() * Field::roles),
+      sizes_(device.zeros<Sizes>(plan_.layouts[0].groups())) {
+  for (const Operation& operation : plan_.operations)
+    operations_.emplace_back(operation, 1, device);
+  for (const Stage& stage : plan_.stages) {
+    std::span<double>& field = fields_[stage.out.number()];
+    if (field.empty() && stage.out.role != Field::Role::solution) {
+      field = device.zeros<double>(plan_.layouts[stage.out.level].size);
+    }
+  }
+}
+
+std::vector<Piece> PointCycle::split(std::size_t tile_size) const {
+  // A point costs several times what it does in a row.
+  return detail::split(plan_, plan_.iteration(), tile_size / 4);
+}
+
+void PointCycle::begin(const SliceEquation& equation) {
+  shift_ = equation.shift;
+  fields_[Field{0, Field::Role::solution}.number()] = equation.u;
+  fields_[Field{0, Field::Role::forcing}.number()] = equation.right;
+}
+
+void PointCycle::run(const Piece& piece, Queue queue) const {
+  run(piece.stage, piece.items, queue);
+}
+
+void PointCycle::run(std::size_t stage, Range groups, Queue queue) const {
+  const auto& [operation, base, in, out] = plan_.stages[stage];
+  const auto field = [&](Field which) { return view(fields_[which.number()]); };
+  const Kind kind = plan_.operations[operation].kind;
+  if (kind == Kind::correct) {
+    return launch(queue, groups, CorrectPoints{field(in), field(out), view(sizes_)});
+  }
+  launch(queue, groups,
+         PointStage{kind, Gather<double, 1>(operations_[operation]),
+                    base ? field(*base) : View<double*>(), field(in), field(out), shift_});
+}
+
+std::span<const double> PointCycle::find_correction(Queue queue) const {
+  for (std::size_t stage = 1; stage + 1 < plan_.iteration().size(); ++stage) {
+    run(stage, plan_.operation(stage).groups, queue);
+  }
+  return fields_[Field{0, Field::Role::correction}.number()];
+}
+
+}  // namespace fracheat::detail

@@ -1,0 +1,246 @@
+#pragma once
+
+#include "multigrid/correction.hpp"
+#include "multigrid/row_level.hpp"
+#include "operators/pack.hpp"
+#include "operators/views.hpp"
+
+// Multigrid on one slice, in vectors along the rows of the grid. An item is a row. `Sides` counts a
+// row's neighbours: 2 in two dimensions, 4 in three.
+
+namespace fracheat::detail {
+
+template <int Bytes>
+inline constexpr int row_lanes =
+    lanes_in<float, Bytes> < RowShape::padding ? lanes_in<float, Bytes> : RowShape::padding;
+
+template <class Real>
+struct RowStencilView {
+  RowShape shape;
+  View<const Row*> rows;
+  View<const Real*> rates;
+  View<const Real*> volumes;
+};
+
+/// One half of a row of a field, with its neighbours and coefficients.
+template <class Real, int Sides>
+struct HalfRow {
+  static constexpr int count = Sides + 2;
+  std::size_t first;
+  const Real* neighbours[count];
+  const Real* links[count];
+  const Real* leak;
+  const Real* volume;
+
+  FRACHEAT_INLINE HalfRow(const RowStencilView<Real>& stencil, const Real* field, std::size_t index,
+                          std::size_t half) {
+    const Row& row = stencil.rows(index);
+    const std::size_t offset = half * stencil.shape.half;
+    const Real* table = stencil.rates.data();
+    first = index * stencil.shape.pitch() + offset;
+    leak = table + row.leak + offset;
+    volume = stencil.volumes.data() + row.volume + offset;
+    FRACHEAT_UNROLL
+    for (int side = 0; side < Sides; ++side) {
+      neighbours[side] = field + row.neighbours[side] * stencil.shape.pitch() + offset;
+      links[side] = table + row.links[side] + offset;
+    }
+    // Past either end of the row these read the other half, through a link of zero.
+    const Real* other =
+        field + index * stencil.shape.pitch() + (stencil.shape.half - offset) + half;
+    const Real* even = table + row.along;
+    const Real* odd = even + stencil.shape.half + RowShape::padding;
+    neighbours[Sides] = other - 1;
+    neighbours[Sides + 1] = other;
+    links[Sides] = half == 0 ? odd - 1 : even;
+    links[Sides + 1] = half == 0 ? even : odd;
+  }
+
+  /// The sum of link (neighbour - centre).
+  template <int Lanes>
+  [[nodiscard]] FRACHEAT_INLINE Pack<Real, Lanes> inflow(
+      std::size_t i, Pack<Real, Lanes> centre = Pack<Real, Lanes>()) const {
+    Pack<Real, Lanes> sum = load<Lanes>(links[0] + i) * (load<Lanes>(neighbours[0] + i) - centre);
+    FRACHEAT_UNROLL
+    for (int side = 1; side < count; ++side) {
+      sum += load<Lanes>(links[side] + i) * (load<Lanes>(neighbours[side] + i) - centre);
+    }
+    return sum;
+  }
+
+  template <int Lanes>
+  [[nodiscard]] FRACHEAT_INLINE Pack<Real, Lanes> diagonal(std::size_t i, Real shift) const {
+    Pack<Real, Lanes> sum = shift * load<Lanes>(volume + i) + load<Lanes>(leak + i);
+    FRACHEAT_UNROLL
+    for (int side = 0; side < count; ++side) sum += load<Lanes>(links[side] + i);
+    return sum;
+  }
+};
+
+/// r = scale volume (right - (shift + A) u).
+template <int Sides>
+struct RowResidual {
+  static constexpr auto label = "fracheat::RowCycle::residual";
+  RowStencilView<double> stencil;
+  double shift;
+  double scale;
+  View<const double*> right;
+  View<const double*> u;
+  View<float*> r;
+
+  template <int Bytes>
+  FRACHEAT_INLINE void run(Range rows) const {
+    constexpr int lanes = lanes_in<double, Bytes>;
+    for (std::size_t k = 2 * rows.first; k < 2 * rows.end; ++k) {
+      const HalfRow<double, Sides> row(stencil, u.data(), k / 2, k % 2);
+      for (std::size_t i = 0; i < stencil.shape.half; i += lanes) {
+        const auto centre = load<lanes>(&u(row.first + i));
+        const auto stored = load<lanes>(&right(row.first + i)) - shift * centre;
+        const auto flow =
+            row.template inflow<lanes>(i, centre) - load<lanes>(row.leak + i) * centre;
+        store<lanes>(&r(row.first + i), scale * (load<lanes>(row.volume + i) * stored + flow));
+      }
+    }
+  }
+};
+
+/// Gauss-Seidel on one colour, over-relaxed by `omega`.
+template <int Sides>
+struct RowRelax {
+  static constexpr auto label = "fracheat::RowCycle::relax";
+  RowStencilView<float> stencil;
+  float shift;
+  /// 0 for red.
+  std::size_t colour;
+  bool neighbours_are_zero;
+  float omega;
+  View<const float*> r;
+  View<float*> e;
+
+  template <int Bytes>
+  FRACHEAT_INLINE void run(Range rows) const {
+    constexpr int lanes = row_lanes<Bytes>;
+    for (std::size_t k = rows.first; k < rows.end; ++k) {
+      const HalfRow<float, Sides> row(stencil, e.data(), k, stencil.rows(k).red_half ^ colour);
+      for (std::size_t i = 0; i < stencil.shape.half; i += lanes) {
+        auto value = load<lanes>(&r(row.first + i));
+        if (!neighbours_are_zero) value += row.template inflow<lanes>(i);
+        value /= row.template diagonal<lanes>(i, shift);
+        if (omega != 1) value = omega * value + (1 - omega) * load<lanes>(&e(row.first + i));
+        store<lanes>(&e(row.first + i), value);
+      }
+    }
+  }
+};
+
+/// A RowTransfer in one direction, with room to work in.
+struct RowTransferView {
+  View<const std::size_t*> starts;
+  View<const Sparse::Entry*> entries;
+  View<const RowTransfer::Run*> runs;
+  View<const float*> weights;
+  RowShape coarse;
+  /// For each item, a coarse row in its natural order and then a fine row.
+  View<float**> scratch;
+};
+
+FRACHEAT_INLINE void add_products(float* __restrict to, const float* __restrict a,
+                                  const float* __restrict b, std::size_t count) {
+  for (std::size_t i = 0; i < count; ++i) to[i] += a[i] * b[i];
+}
+
+/// The coarse right side after one sweep from zero, when the defect lies on the red points alone
+/// and is the inflow from the black ones.
+template <int Sides>
+struct RowRestrict {
+  static constexpr auto label = "fracheat::RowCycle::restrict";
+  RowStencilView<float> stencil;
+  RowTransferView transfer;
+  View<const float*> e;
+  View<float*> coarse_r;
+
+  template <int Bytes>
+  FRACHEAT_INLINE void run(Range coarse_rows) const {
+    constexpr int lanes = row_lanes<Bytes>;
+    const std::size_t half = transfer.coarse.half;
+    float* __restrict natural = &transfer.scratch(coarse_rows.first, 0);
+    float* defect = natural + 2 * half;
+    for (std::size_t k = coarse_rows.first; k < coarse_rows.end; ++k) {
+      for (std::size_t i = 0; i < transfer.scratch.extent(1); i += lanes) {
+        store<lanes>(natural + i, Pack<float, lanes>{});
+      }
+      for (std::size_t entry = transfer.starts(k); entry < transfer.starts(k + 1); ++entry) {
+        const auto fine = static_cast<std::size_t>(transfer.entries(entry).column);
+        const auto weight = static_cast<float>(transfer.entries(entry).value);
+        const HalfRow<float, Sides> row(stencil, e.data(), fine, stencil.rows(fine).red_half);
+        float* sums = defect + stencil.rows(fine).red_half * stencil.shape.half;
+        for (std::size_t i = 0; i < stencil.shape.half; i += lanes) {
+          store<lanes>(sums + i, load<lanes>(sums + i) + weight * row.template inflow<lanes>(i));
+        }
+      }
+      for (std::size_t n = 0; n < transfer.runs.size(); ++n) {
+        const RowTransfer::Run run = transfer.runs(n);
+        add_products(natural + run.coarse, &transfer.weights(run.first_weight), defect + run.fine,
+                     run.count);
+      }
+      float* __restrict out = &coarse_r(2 * half * k);
+      for (std::size_t i = 0; i < half; ++i) {
+        out[i] = natural[2 * i];
+        out[half + i] = natural[2 * i + 1];
+      }
+    }
+  }
+};
+
+/// e += the interpolated coarse correction.
+struct RowInterpolate {
+  static constexpr auto label = "fracheat::RowCycle::interpolate";
+  RowShape shape;
+  RowTransferView transfer;
+  View<const float*> coarse_e;
+  View<float*> e;
+
+  template <int Bytes>
+  FRACHEAT_INLINE void run(Range rows) const {
+    constexpr int lanes = row_lanes<Bytes>;
+    const std::size_t half = transfer.coarse.half;
+    float* __restrict natural = &transfer.scratch(rows.first, 0);
+    for (std::size_t k = rows.first; k < rows.end; ++k) {
+      for (std::size_t i = 0; i < half; i += lanes) {
+        Pack<float, lanes> halves[2]{};
+        for (std::size_t entry = transfer.starts(k); entry < transfer.starts(k + 1); ++entry) {
+          const float* from = &coarse_e(2 * half * transfer.entries(entry).column + i);
+          const auto weight = static_cast<float>(transfer.entries(entry).value);
+          halves[0] += weight * load<lanes>(from);
+          halves[1] += weight * load<lanes>(from + half);
+        }
+        interleave<lanes, 2>(halves);
+        store<lanes>(natural + 2 * i, halves[0]);
+        store<lanes>(natural + 2 * i + lanes, halves[1]);
+      }
+      for (std::size_t n = 0; n < transfer.runs.size(); ++n) {
+        const RowTransfer::Run run = transfer.runs(n);
+        add_products(&e(k * shape.pitch() + run.fine), &transfer.weights(run.first_weight),
+                     natural + run.coarse, run.count);
+      }
+    }
+  }
+};
+
+/// u += scale e.
+struct RowCorrect {
+  static constexpr auto label = "fracheat::RowCycle::correct";
+  std::size_t pitch;
+  double scale;
+  View<const float*> e;
+  View<double*> u;
+  View<Sizes*> sizes;
+
+  template <int Bytes>
+  FRACHEAT_INLINE void run(Range rows) const {
+    sizes(rows.first) =
+        add_correction<Bytes>(e.data(), scale, u.data(), {rows.first * pitch, rows.end * pitch});
+  }
+};
+
+}  // namespace fracheat::detail

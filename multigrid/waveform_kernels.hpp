@@ -1,0 +1,207 @@
+#pragma once
+
+#include "hmatrix/line_kernels.hpp"
+#include "multigrid/gather.hpp"
+#include "multigrid/stopping.hpp"
+
+// The stages of waveform relaxation. An item is a group of points over the leaves of one task.
+
+namespace fracheat::detail {
+
+/// A space-time field as [leaf][place][step]. It may be a ring that holds only the leaves in work.
+template <class Real>
+class Waveforms {
+ public:
+  Waveforms() = default;
+  /// `mask` selects a leaf's position in the ring.
+  Waveforms(std::span<Real> values, std::size_t places, std::size_t mask)
+      : values_(view(values, places * leaf_size)), mask_(mask) {}
+
+  /// The first place's value at one step of a leaf; null for a field that is absent.
+  FRACHEAT_INLINE Real* at(std::size_t leaf, int step) const {
+    return values_.data() == nullptr ? nullptr : &values_(leaf & mask_, step);
+  }
+
+ private:
+  View<Real**> values_;
+  std::size_t mask_ = 0;
+};
+
+/// What every stage works on.
+template <class In, class Out = In>
+struct StageFields {
+  Waveforms<In> base;
+  Waveforms<In> in;
+  Waveforms<Out> out;
+  Range leaves;
+};
+
+/// What a stage needs to run through time.
+template <class Real>
+struct Memory {
+  HMatrixView<Real> matrix;
+  /// [group][carried][group_size], from the operation's first group.
+  View<Real**> state;
+  std::size_t first_group;
+  int carried;
+
+  template <int Lanes>
+  [[nodiscard]] FRACHEAT_INLINE TimeLines<Real, Lanes> lines(std::size_t place) const {
+    return TimeLines<Real, Lanes>(&state(place / group_size - first_group, place % group_size));
+  }
+};
+
+template <int Lanes, int Rows, class Real, class P>
+FRACHEAT_INLINE void store_points(Real* field, std::size_t place, const P* values) {
+  FRACHEAT_UNROLL
+  for (int p = 0; p < Rows; ++p) store<Lanes>(field + (place + p) * leaf_size, values[p]);
+}
+
+/// Restriction, interpolation, and the defect after a sweep.
+template <class Real>
+struct CombineWaveforms {
+  static constexpr auto label = "fracheat::Waveforms::combine";
+  Gather<Real, leaf_size> space;
+  StageFields<Real> fields;
+
+  template <int Bytes>
+  FRACHEAT_INLINE void run(Range groups) const {
+    constexpr int lanes = lanes_in<Real, Bytes>;
+    constexpr int rows = 8;
+    for (std::size_t leaf = fields.leaves.first; leaf < fields.leaves.end; ++leaf) {
+      for (auto place = groups.first * group_size; place < groups.end * group_size; place += rows) {
+        for (int step = 0; step < leaf_size; step += lanes) {
+          Pack<Real, lanes> sums[rows];
+          space.template combine<lanes, rows>(place, fields.base.at(leaf, step),
+                                              fields.in.at(leaf, step), sums);
+          store_points<lanes, rows>(fields.out.at(leaf, step), place, sums);
+        }
+      }
+    }
+  }
+};
+
+/// The line solves of one colour. Right sides are gathered with time along the vectors, and turned
+/// in registers so that the points are the lanes.
+template <class Real>
+struct RelaxWaveforms {
+  static constexpr auto label = "fracheat::Waveforms::relax";
+  Gather<Real, leaf_size> space;
+  StageFields<Real> fields;
+  Memory<Real> memory;
+
+  template <int Bytes>
+  FRACHEAT_INLINE void run(Range groups) const {
+    constexpr int lanes = lanes_in<Real, Bytes>;
+    for (std::size_t leaf = fields.leaves.first; leaf < fields.leaves.end; ++leaf) {
+      for (auto place = groups.first * group_size; place < groups.end * group_size;
+           place += lanes) {
+        const auto lines = memory.template lines<lanes>(place);
+        if (leaf == 0) lines.start(memory.carried, Pack<Real, lanes>{});
+        Pack<Real, lanes> x[leaf_size];
+        FRACHEAT_UNROLL
+        for (int step = 0; step < leaf_size; step += lanes) {
+          space.template combine<lanes, lanes>(place, fields.base.at(leaf, step),
+                                               fields.in.at(leaf, step), x + step);
+          transpose<lanes>(x + step);
+        }
+        const auto shift = load<lanes>(space.diagonal(place));
+        lines.forward_substitution(
+            memory.matrix[leaf], [&](int) { return shift; }, x);
+        FRACHEAT_UNROLL
+        for (int step = 0; step < leaf_size; step += lanes) {
+          transpose<lanes>(x + step);
+          store_points<lanes, lanes>(fields.out.at(leaf, step), place, x + step);
+        }
+      }
+    }
+  }
+};
+
+/// out = scale (base - (R + A) in), on the steps whose gate is 1.
+template <class Real, class Out>
+struct DefectOfWaveforms {
+  static constexpr auto label = "fracheat::Waveforms::defect";
+  Gather<Real, leaf_size> space;
+  StageFields<Real, Out> fields;
+  Memory<Real> memory;
+  View<const Real*> gate;
+  Real scale;
+  /// `in` at step 0; empty for zero.
+  View<const Real*> initial;
+
+  template <int Bytes>
+  FRACHEAT_INLINE void run(Range groups) const {
+    constexpr int lanes = lanes_in<Real, Bytes>;
+    using Values = Pack<Real, lanes>;
+    for (std::size_t leaf = fields.leaves.first; leaf < fields.leaves.end; ++leaf) {
+      for (auto place = groups.first * group_size; place < groups.end * group_size;
+           place += lanes) {
+        const auto lines = memory.template lines<lanes>(place);
+        if (leaf == 0) {
+          lines.start(memory.carried, initial.size() > 0 ? load<lanes>(&initial(place)) : Values{});
+        }
+        Values x[leaf_size];
+        Values y[leaf_size]{};
+        FRACHEAT_UNROLL
+        for (int step = 0; step < leaf_size; step += lanes) {
+          const Real* in = fields.in.at(leaf, step) + place * leaf_size;
+          FRACHEAT_UNROLL
+          for (int p = 0; p < lanes; ++p) x[step + p] = load<lanes>(in + p * leaf_size);
+          transpose<lanes>(x + step);
+        }
+        lines.subtract_product(memory.matrix[leaf], x, y);
+        FRACHEAT_UNROLL
+        for (int step = 0; step < leaf_size; step += lanes) {
+          transpose<lanes>(y + step);
+          Values sums[lanes];
+          space.template defect<lanes, lanes>(place, fields.base.at(leaf, step),
+                                              fields.in.at(leaf, step), sums);
+          const Values factor = scale * load<lanes>(&gate(leaf * leaf_size + step));
+          FRACHEAT_UNROLL
+          for (int p = 0; p < lanes; ++p) sums[p] = factor * (sums[p] + y[step + p]);
+          store_points<lanes, lanes>(fields.out.at(leaf, step), place, sums);
+        }
+      }
+    }
+  }
+};
+
+/// u += scale e, and the largest magnitudes of both, kept at the first group. With a scale of 0 it
+/// only measures.
+template <class Real>
+struct CorrectWaveforms {
+  static constexpr auto label = "fracheat::Waveforms::correct";
+  StageFields<Real, double> fields;
+  View<const double*> gate;
+  double scale;
+  View<Sizes*> sizes;
+
+  template <int Bytes>
+  FRACHEAT_INLINE void run(Range groups) const {
+    constexpr int lanes = lanes_in<double, Bytes>;
+    Largest<double, lanes> correction;
+    Largest<double, lanes> solution;
+    for (std::size_t leaf = fields.leaves.first; leaf < fields.leaves.end; ++leaf) {
+      const Real* e = fields.in.at(leaf, 0);
+      double* u = fields.out.at(leaf, 0);
+      for (auto place = groups.first * group_size; place < groups.end * group_size; ++place) {
+        FRACHEAT_UNROLL
+        for (int step = 0; step < leaf_size; step += lanes) {
+          const std::size_t at = place * leaf_size + step;
+          const auto open = load<lanes>(&gate(leaf * leaf_size + step));
+          const auto change = open * convert<double, lanes>(load<lanes>(e + at));
+          const auto sum = load<lanes>(u + at) + scale * change;
+          store<lanes>(u + at, sum);
+          correction.add(change);
+          solution.add(open * sum);
+        }
+      }
+    }
+    const Sizes before = fields.leaves.first == 0 ? Sizes{} : sizes(groups.first);
+    sizes(groups.first) = {larger(before.correction, correction.value()),
+                           larger(before.solution, solution.value())};
+  }
+};
+
+}  // namespace fracheat::detail

@@ -1,0 +1,150 @@
+#include "operators/sampling.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include <fracheat/errors.hpp>
+
+#include "operators/checks.hpp"
+#include "operators/text.hpp"
+
+namespace fracheat::detail {
+namespace {
+
+constexpr std::size_t calls_per_task = 512;
+
+/// The index of the first value that is not finite, if there is one.
+std::optional<std::size_t> find_not_finite(std::span<const double> values) {
+  const auto found = std::ranges::find_if_not(values, [](double x) { return std::isfinite(x); });
+  return found == values.end() ? std::nullopt : std::optional(found - values.begin());
+}
+
+}  // namespace
+
+std::string Sites::describe(std::size_t site) const {
+  if (dimension == 0) return "index " + std::to_string(site);
+  const Point p = position(site);
+  std::string text = "x = " + to_text(p.x);
+  if (dimension > 1) text += ", y = " + to_text(p.y);
+  if (dimension > 2) text += ", z = " + to_text(p.z);
+  return text;
+}
+
+Sites grid_nodes(const Grid& grid) {
+  return {grid.size(), grid.dimension(), [&grid](std::size_t node) { return grid.point(node); }};
+}
+
+Sites cell_centres(const Grid& grid) {
+  std::size_t count = 1;
+  for (const Axis& axis : grid.axes()) count *= axis.cells();
+  return {count, grid.dimension(), [&grid](std::size_t cell) {
+            std::array<double, 3> centre{};
+            for (std::size_t a = grid.dimension(); a-- > 0;) {
+              const Axis& axis = grid.axes()[a];
+              centre[a] = axis[cell % axis.cells()] + axis.width(cell % axis.cells()) / 2;
+              cell /= axis.cells();
+            }
+            return Point{centre[0], centre[1], centre[2]};
+          }};
+}
+
+std::optional<std::span<const double>> given_values(const SpaceFunction& function) {
+  if (const auto* own = std::get_if<std::vector<double>>(&function.form())) return *own;
+  if (const auto* lent = std::get_if<std::span<const double>>(&function.form())) return *lent;
+  return std::nullopt;
+}
+
+std::vector<double> sample(const std::string& name, const SpaceFunction& function,
+                           const Sites& sites, std::span<const std::size_t> chosen,
+                           const ForRanges& for_ranges) {
+  std::vector<double> values(chosen.size());
+  if (const auto* constant = std::get_if<double>(&function.form())) {
+    if (!std::isfinite(*constant)) throw InvalidInput(name, *constant, "finite");
+    std::ranges::fill(values, *constant);
+  } else if (const auto given = given_values(function)) {
+    require_size(name, given->size(), sites.count);
+    for (std::size_t i = 0; i < values.size(); ++i) values[i] = (*given)[chosen[i]];
+  } else {
+    const auto& callable = std::get<SpaceFunction::Callable>(function.form());
+    if (!callable) throw InvalidInput(name, "empty", "a callable");
+    for_ranges(values.size(), calls_per_task, [&](Range range) {
+      for (auto i = range.first; i < range.end; ++i)
+        values[i] = callable(sites.position(chosen[i]));
+    });
+  }
+  if (const auto i = find_not_finite(values)) {
+    throw InvalidInput(name, to_text(values[*i]) + " at " + sites.describe(chosen[*i]), "finite");
+  }
+  return values;
+}
+
+std::vector<double> sample_all(const std::string& name, const SpaceFunction& function,
+                               const Sites& sites, const ForRanges& for_ranges) {
+  std::vector<std::size_t> all(sites.count);
+  std::iota(all.begin(), all.end(), 0);
+  return sample(name, function, sites, all, for_ranges);
+}
+
+Sampler::Sampler(std::string name, const SpaceTimeFunction& function, Sites sites,
+                 std::vector<std::size_t> chosen, std::vector<double> factors,
+                 std::span<const double> times, const ForRanges& for_ranges)
+    : name_(std::move(name)),
+      function_(&function),
+      sites_(std::move(sites)),
+      chosen_(std::move(chosen)),
+      factors_(std::move(factors)),
+      times_(times) {
+  for (const auto& [time, space] : function.products()) {
+    Product& product = products_.emplace_back();
+    product.space = detail::sample(name_, space, sites_, chosen_, for_ranges);
+    for (std::size_t i = 0; i < chosen_.size(); ++i) product.space[i] *= factors_[i];
+    product.time.resize(times.size());
+    for_ranges(times.size(), calls_per_task / 8, [&, &factor = time](Range range) {
+      for (auto m = range.first; m < range.end; ++m) product.time[m] = factor(times[m]);
+    });
+    if (const auto m = find_not_finite(product.time)) {
+      throw InvalidInput(name_, to_text(product.time[*m]) + " at t = " + to_text(times[*m]),
+                         "finite");
+    }
+  }
+  if (function.rest()) {
+    positions_.resize(chosen_.size());
+    std::ranges::transform(chosen_, positions_.begin(), sites_.position);
+  }
+}
+
+void Sampler::sample(Range times, Range sites, std::span<double> values) const {
+  values = values.first(times.size() * sites.size());
+  if (function_->rest()) {
+    sample_rest(times, sites, values);
+  } else {
+    std::ranges::fill(values, 0);
+  }
+  for (std::size_t m = 0; m < times.size(); ++m) {
+    const std::span row = values.subspan(m * sites.size(), sites.size());
+    for (const Product& product : products_) {
+      const double factor = product.time[times.first + m];
+      for (std::size_t i = 0; i < row.size(); ++i)
+        row[i] += factor * product.space[sites.first + i];
+    }
+  }
+}
+
+void Sampler::sample_rest(Range times, Range sites, std::span<double> values) const {
+  function_->rest()(times_.subspan(times.first, times.size()),
+                    std::span(positions_).subspan(sites.first, sites.size()), values);
+  if (const auto k = find_not_finite(values)) {
+    const std::string where = sites_.describe(chosen_[sites.first + *k % sites.size()]);
+    const std::string when = to_text(times_[times.first + *k / sites.size()]);
+    throw InvalidInput(name_, to_text(values[*k]) + " at " + where + ", t = " + when, "finite");
+  }
+  for (std::size_t m = 0; m < times.size(); ++m) {
+    const std::span row = values.subspan(m * sites.size(), sites.size());
+    for (std::size_t i = 0; i < row.size(); ++i) row[i] *= factors_[sites.first + i];
+  }
+}
+
+}  // namespace fracheat::detail

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include <fracheat/functions.hpp>
+#include <fracheat/grid.hpp>
+
+#include "operators/for_ranges.hpp"
+
+// The one place where the host's functions are called. A value that is not finite throws
+// InvalidInput, with the function's name and the position.
+
+namespace fracheat::detail {
+
+/// Numbered positions.
+struct Sites {
+  std::size_t count = 0;
+  std::size_t dimension = 0;
+  std::function<Point(std::size_t)> position;
+
+  /// Such as "x = 1, y = 0.5".
+  [[nodiscard]] std::string describe(std::size_t site) const;
+};
+
+/// These refer to the grid, which must outlive them.
+Sites grid_nodes(const Grid& grid);
+Sites cell_centres(const Grid& grid);
+
+/// The function's list of values, if it is given as one.
+std::optional<std::span<const double>> given_values(const SpaceFunction& function);
+
+std::vector<double> sample(const std::string& name, const SpaceFunction& function,
+                           const Sites& sites, std::span<const std::size_t> chosen,
+                           const ForRanges& for_ranges);
+std::vector<double> sample_all(const std::string& name, const SpaceFunction& function,
+                               const Sites& sites, const ForRanges& for_ranges);
+
+/// A function of space and time on fixed lists of sites and times, with a factor for each site.
+/// It refers to the function and to the times.
+class Sampler {
+ public:
+  Sampler(std::string name, const SpaceTimeFunction& function, Sites sites,
+          std::vector<std::size_t> chosen, std::vector<double> factors,
+          std::span<const double> times, const ForRanges& for_ranges);
+
+  [[nodiscard]] static bool is_zero(const SpaceTimeFunction& function) noexcept {
+    return function.products().empty() && !function.rest();
+  }
+
+  /// Sets values[m * sites.size() + i] for parts of the two lists. Any thread may call it.
+  void sample(Range times, Range sites, std::span<double> values) const;
+
+ private:
+  struct Product {
+    std::vector<double> time;
+    std::vector<double> space;
+  };
+
+  void sample_rest(Range times, Range sites, std::span<double> values) const;
+
+  std::string name_;
+  const SpaceTimeFunction* function_;
+  Sites sites_;
+  std::vector<std::size_t> chosen_;
+  std::vector<double> factors_;
+  std::span<const double> times_;
+  std::vector<Product> products_;
+  std::vector<Point> positions_;
+};
+
+}  // namespace fracheat::detail
