@@ -4,6 +4,8 @@ project(fracheat VERSION 0.1.0 LANGUAGES CXX
 
 option(FRACHEAT_BUILD_CLI "Build the fracheat command" ${PROJECT_IS_TOP_LEVEL})
 option(FRACHEAT_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(FRACHEAT_BUILD_PERF "Build the benchmarks" OFF)
+option(FRACHEAT_KOKKOS_FROM_SOURCE "Build Kokkos with OpenMP from Debian's source package" OFF)
 option(FRACHEAT_WARNINGS_AS_ERRORS "Make warnings in the source errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -15,6 +17,9 @@ endif()
 
 find_package(TBB REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+if(FRACHEAT_KOKKOS_FROM_SOURCE)
+  include(cmake/FracheatKokkosFromSource.cmake)
+endif()
 include(cmake/FracheatKokkos.cmake)
 include(cmake/FracheatTargets.cmake)
 
