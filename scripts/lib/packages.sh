@@ -12,7 +12,7 @@ packages_of() {
     perf) printf '%s\n' libbenchmark-dev libopenblas-dev libfftw3-dev ;;
     fuzz) printf '%s\n' clang libclang-rt-dev ;;
     lint) printf '%s\n' git clang-format clang-tidy flake8 mypy shellcheck python3-markdown-it ;;
-    package) printf '%s\n' git make file dpkg-dev gfortran ;;
+    package) printf '%s\n' git make file dpkg-dev gfortran python3-markdown-it ;;
     *) die "there is no package group '$1' in scripts/lib/packages.sh" ;;
   esac
 }
