@@ -28,6 +28,10 @@ function(fracheat_source_repositories result)
     message(FATAL_ERROR "apt names no repository from which to fetch Kokkos. Run `apt-get update`, "
                         "or set FRACHEAT_KOKKOS_SOURCE_DIR to a folder with Kokkos's sources.")
   endif()
+  # Each architecture repeats the line.
+  string(REPLACE "\n" ";" lines "${lines}")
+  list(REMOVE_DUPLICATES lines)
+  list(JOIN lines "\n" lines)
   set(${result} "${lines}" PARENT_SCOPE)
 endfunction()
 
