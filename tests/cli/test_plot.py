@@ -1,0 +1,127 @@
+"""fracheat-plot: what it draws, and what it refuses."""
+
+import os
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+from matplotlib.image import imread
+
+PLOT = Path(os.environ["FRACHEAT"]).with_name("fracheat-plot")
+STORED = Path(__file__).with_name("version1.h5")
+program = runpy.run_path(str(PLOT))
+
+
+def linear(t, x, y=0, z=0):
+    return 1000 * t + x + 10 * y + 100 * z
+
+
+def result(path, *coordinates, version=1):
+    with h5py.File(path, "w") as file:
+        file.attrs["format_version"] = version
+        for name, nodes in zip("txyz", coordinates):
+            file[name] = np.asarray(nodes, float)
+        file["u"] = linear(*np.meshgrid(*coordinates, indexing="ij"))
+    return path
+
+
+@pytest.fixture
+def run(monkeypatch, capsys, tmp_path):
+    """Runs the program in this process; gives its status and its message."""
+    def call(*arguments):
+        monkeypatch.setattr(sys, "argv", ["fracheat-plot", *map(str, arguments)])
+        return program["main"](), capsys.readouterr().err
+    monkeypatch.chdir(tmp_path)
+    return call
+
+
+@pytest.fixture
+def panels(monkeypatch):
+    """The axes of the picture of a result."""
+    def draw(path, *arguments):
+        monkeypatch.setattr(sys, "argv", ["fracheat-plot", str(path), "-o", "a.png", *arguments])
+        with h5py.File(path) as file:
+            picture = program["Picture"](program["read_result"](file), program["parse_arguments"]())
+        return picture.figure.axes
+    return draw
+
+
+def labels(axes):
+    return axes.get_title(), axes.get_xlabel(), axes.get_ylabel()
+
+
+def colours(axes):
+    return np.ravel(axes.collections[0].get_array())
+
+
+def test_the_command_draws_a_result_of_version_1(tmp_path):
+    subprocess.run([PLOT, STORED, "-o", tmp_path / "u.png"], check=True)
+    assert len(np.unique(imread(tmp_path / "u.png").reshape(-1, 4), axis=0)) > 20
+
+
+def test_1d_has_profiles_and_a_map_on_the_true_nodes(tmp_path, panels):
+    x = np.array([0, 1, 4])
+    profiles, space_time, _ = panels(result(tmp_path / "u.h5", [0, 0.1, 1], x), "--times", "0.12")
+    assert (labels(profiles), labels(space_time)) == (("", "x", "u"), ("", "x", "t"))
+    (line,) = profiles.lines
+    assert line.get_label() == "t = 0.1"
+    np.testing.assert_allclose(line.get_xydata().T, [x, linear(0.1, x)])
+    corners = space_time.collections[0].get_coordinates()
+    np.testing.assert_allclose(corners[0, :, 0], [0, 0.5, 2.5, 4])
+    np.testing.assert_allclose(corners[:, 0, 1], [0, 0.05, 0.55, 1])
+
+
+def test_a_long_result_is_thinned_with_both_ends(tmp_path, panels):
+    values = colours(panels(result(tmp_path / "u.h5", np.arange(5000), [0, 1, 2]))[1])
+    assert (len(values), values.min(), values.max()) == (800 * 3, 0, linear(4999, 2))
+
+
+def test_2d_has_x_across_and_y_up(tmp_path, panels):
+    snapshot, _ = panels(result(tmp_path / "u.h5", [2], [0, 1, 2], [0, 1]))
+    assert labels(snapshot) == ("t = 2", "x", "y")
+    assert list(colours(snapshot) - 2000) == [0, 1, 2, 10, 11, 12]
+
+
+def test_3d_is_cut_in_the_middle_or_where_asked(tmp_path, panels):
+    path = result(tmp_path / "u.h5", [0], [0, 1, 2], [0, 2, 4], [0, 3, 6])
+    assert [labels(axes) for axes in panels(path)[:3]] == [
+        ("t = 0, x = 1", "y", "z"), ("t = 0, y = 2", "x", "z"), ("t = 0, z = 3", "x", "y")]
+    cut, _ = panels(path, "--slice", "y=3.9")
+    assert list(colours(cut)[:4]) == [40, 41, 42, 340]
+
+
+def test_a_result_without_a_grid_is_drawn_against_the_index(tmp_path, panels):
+    with h5py.File(result(tmp_path / "u.h5", [0, 1], [0, 1, 2]), "a") as file:
+        del file["x"]
+    assert labels(panels(tmp_path / "u.h5")[0]) == ("", "unknown i", "u")
+
+
+def test_text_with_dollars_is_not_mathematics(tmp_path, run):
+    path = result(tmp_path / r"$\bad{$.h5", [0, 1, 10], [0, 1, 2])
+    options = [rf"--label={name}=$\bad$" for name in "txu"]
+    assert run(path, "-o", "u.svg", "--log-time", *options) == (0, "")
+    assert r"$\bad{$.h5" in (tmp_path / "u.svg").read_text()
+
+
+@pytest.mark.parametrize("arguments, status, message", [
+    (["none.h5"], 2, "none.h5: No such file"),
+    (["old.png"], 2, "old.png: is not an HDF5 file"),
+    (["empty.h5"], 2, "is not a result of fracheat"),
+    (["newer.h5"], 2, "has format version 2"),
+    (["u.h5", "--times", "5"], 2, "t is 5, but must be from 0 to 1"),
+    (["u.h5", "--slice", "x=1"], 2, "--slice needs a result in 3D"),
+    (["u.h5", "-o", "none/u.png"], 1, "cannot write none/u.png: No such file"),
+])
+def test_a_failure_names_its_cause_and_keeps_the_older_picture(tmp_path, run, arguments, status,
+                                                               message):
+    result(tmp_path / "u.h5", [0, 1], [0, 1, 2])
+    result(tmp_path / "newer.h5", [0, 1], [0, 1, 2], version=2)
+    h5py.File(tmp_path / "empty.h5", "w").close()
+    (tmp_path / "old.png").write_text("older")
+    found_status, found_message = run("-o", "old.png", *arguments)
+    assert found_status == status and message in found_message
+    assert (tmp_path / "old.png").read_text() == "older"
