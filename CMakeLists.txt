@@ -38,6 +38,10 @@ foreach(layer operators hmatrix multigrid engine)
   target_include_directories(fracheat PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/${layer}/include>)
 endforeach()
 
+if(FRACHEAT_BUILD_CLI)
+  add_subdirectory(cli)
+endif()
+
 if(FRACHEAT_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -48,10 +48,11 @@ void write_files(const Solution& u, const ProblemFile& file, const SolveArgument
   files.commit();
 }
 
-std::string summary(const Report& report, std::optional<double> error) {
+std::string summary(Report report, std::optional<double> error) {
+  report.notes.clear();  // They have gone to standard error.
   std::ostringstream text;
   text << report;
-  if (error) text << fmt::format("max error   {:.3e}\n", *error);
+  if (error) text << fmt::format("max error  {:.3e}\n", *error);
   return text.str();
 }
 

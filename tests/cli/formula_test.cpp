@@ -123,7 +123,7 @@ TEST(Formula, NamesTheCauseOfAnError) {
 TEST(Formula, WorksUpToItsLimitsAndRefusesBeyond) {
   std::string sum = "x";
   while (sum.size() + 4 <= max_formula_length) sum += "+x*t";
-  const auto terms = static_cast<double>(sum.size() / 4);
+  const auto terms = static_cast<double>(std::ranges::count(sum, '+'));
   EXPECT_EQ(sampled(formula(sum).in_space_and_time(), {2}, 3), 2 + 6 * terms);
   EXPECT_THAT(cause(sum + "+x*t"), HasSubstr("too long"));
 
