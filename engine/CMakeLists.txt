@@ -1,5 +1,6 @@
 fracheat_add_layer(engine ABOVE multigrid SOURCES
   admission.cpp
+  convergence_factor.cpp
   integrator.cpp
   march.cpp
   recorder.cpp

@@ -25,7 +25,7 @@ struct ModeAnalysis {
   /// over all points and steps.
   std::vector<double> norms;
   /// For each axis, whether the coarse grid halves it. As in the solver, an axis is left alone if
-  /// its cells are 1.5 times as long as the other's, or more.
+  /// it has two cells, or if they are sqrt(2) times as long as the other's, or more.
   std::vector<bool> coarsened;
 };
 
