@@ -78,8 +78,11 @@ Spelling spell(std::string_view formula) {
   }
   Spelling spelling{std::string(formula), {}, {}};
   std::string& text = spelling.text;
-  std::ranges::replace_if(
-      text, [](char c) { return c == '\t' || c == '\r' || c == '\n'; }, ' ');
+  for (const std::string_view blank : {"\t", "\r", "\n", "\u00A0"}) {
+    for (auto i = text.find(blank); i != std::string::npos; i = text.find(blank, i)) {
+      text.replace(i, blank.size(), blank.size(), ' ');
+    }
+  }
   std::size_t depth = 0;
   for (std::size_t i = 0; i < text.size();) {
     const char c = text[i];

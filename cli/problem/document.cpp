@@ -81,7 +81,10 @@ std::string cause_of(const toml::parse_error& error, std::string_view text) {
   std::string cause(error.description());
   std::erase_if(cause, [](char c) { return c < ' ' || c > '~'; });
   cause = fmt::format("{} is not valid TOML: {}", excerpt(line), cause);
-  if (line.find('=') != std::string_view::npos && cause.find("redefine") == std::string::npos) {
+  if (line.find("\u00A0") != std::string_view::npos) {
+    cause += "; the line holds a no-break space, where TOML needs a plain one";
+  } else if (line.find('=') != std::string_view::npos &&
+             cause.find("redefine") == std::string::npos) {
     cause += "; write numbers as 0.5, and formulas and words in straight quotes";
   }
   return cause;

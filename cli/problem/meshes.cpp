@@ -65,12 +65,12 @@ void check_cells(Reader& reader, const std::vector<Axis>& axes) {
 std::optional<double> read_grading(Reader& reader, const Entry& entry) {
   if (is_keyword(entry, "optimal")) return {};
   if (is_keyword(entry, "uniform")) return 1;
-  const bool is_stray_word =
-      entry.kind == Kind::text && is_name(entry.text) && !reader.knows(entry.text);
-  if (is_stray_word || (entry.kind != Kind::text && entry.kind != Kind::number)) {
+  try {
+    return reader.number(entry);
+  } catch (const BadFile&) {
+    // A misspelt keyword is likelier than a malformed formula.
     entry.reject(R"("optimal", "uniform", or an exponent of 1 or more)");
   }
-  return reader.number(entry);
 }
 
 }  // namespace

@@ -49,10 +49,6 @@ class Reader {
 
   /// The files that from_file() has read.
   [[nodiscard]] const std::vector<std::filesystem::path>& files() const { return files_; }
-  /// Whether `name` is a constant of formulas.
-  [[nodiscard]] bool knows(const std::string& name) const {
-    return scope_.constants.contains(name);
-  }
   /// Whether a formula so far has used `name`.
   [[nodiscard]] bool has_used(const std::string& name) const { return used_.contains(name); }
 

@@ -61,6 +61,7 @@ TEST(Formula, FollowsThePrecedenceOfMathematics) {
 TEST(Formula, AcceptsTheSpellingsThatPeopleUse) {
   expect_values({{"sqrt (t)", 2},
                  {"SQRT(t)", 2},
+                 {"x\u00A0*\u00A0y", 6},
                  {"Gamma(z)", 24},
                  {"\tx\r\n + .5 + 1.", 3.5},
                  {"1E-3*x", 0.002},

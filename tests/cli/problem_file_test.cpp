@@ -152,6 +152,7 @@ TEST(ProblemFile, NamesTheFileTheLineTheValueAndWhatIsAllowed) {
   EXPECT_EQ(cause({"equation.order=1.5"}),
             "p.toml: with --set: equation.order is 1.5, but must be in (0, 1]");
   EXPECT_THAT(cause({}, base + "\nstart = 0,5"), StartsWith("p.toml:10: \"start = 0,5\" is not"));
+  EXPECT_THAT(cause({}, base + "start =\u00A00"), HasSubstr("no-break space"));
   EXPECT_THAT(cause({}, ""), StartsWith("p.toml: equation.order is missing"));
 }
 
