@@ -32,6 +32,7 @@ target_link_libraries(fracheat_problems
   PRIVATE fmt::fmt muparser::muparser tomlplusplus::tomlplusplus)
 
 add_executable(fracheat_command
+  analyze.cpp
   arguments.cpp
   console.cpp
   converge.cpp

@@ -37,13 +37,14 @@ class Parser {
     app_.footer("Exit status: 0 done, 1 failed, 2 bad input, 130 interrupted.");
     add_solve();
     add_converge();
+    add_analyze();
     app_.add_subcommand("eval", "Print the value of each formula to 17 digits")
         ->add_option("FORMULA", arguments_.formulas, "A formula, such as \"ml(0.5, -1)\"")
         ->type_name("");
   }
 
   void parse(std::vector<std::string> words) {
-    const std::vector<std::string> commands{"solve", "converge", "eval"};
+    const std::vector<std::string> commands{"solve", "converge", "analyze", "eval"};
     const std::string advice = "; the commands are " + listing(commands, "and");
     if (words.empty()) throw BadUsage("no command is given" + advice + ". See fracheat --help");
     if (!words[0].starts_with('-') && std::ranges::count(commands, words[0]) == 0) {

@@ -43,6 +43,7 @@ void run_on_problem(const Arguments& arguments) {
   try {
     if (arguments.command == Command::solve) run_solve(file, common, arguments.solve);
     if (arguments.command == Command::converge) run_converge(file, common, arguments.converge);
+    if (arguments.command == Command::analyze) run_analyze(file, common, arguments.analyze);
   } catch (const InvalidInput& error) {
     fail_at_key(file.root, error);
   } catch (const TooLarge& error) {

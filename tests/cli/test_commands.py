@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+import pytest
 from pytest import approx
 
 
@@ -57,3 +58,23 @@ def test_converge_refuses_what_it_cannot_refine_or_compare(fracheat, example):
     assert "to refine in space" in fracheat.refusal("converge", *problem, "--refine", "space")
     capped = example("relaxation", "equation.order=0.005")
     assert "share their times" in fracheat.refusal("converge", *capped, "--between-levels")
+
+
+def test_analyze_predicts_what_it_measures(fracheat, example):
+    problem = example("relaxation", cells=64, steps=32)
+    analysis = fracheat.json("analyze", *problem, "--measure", "--powers", "2")
+    assert analysis["measured_factor"] == approx(analysis["two_grid_factor"], abs=0.02)
+    assert 0 < analysis["smoothing_factor"] < 1
+    assert len(analysis["norms"]) == 2
+    assert analysis["norms"][0] >= analysis["two_grid_factor"]
+    assert f"{analysis['two_grid_factor']:.4g}" in fracheat("analyze", *problem).stdout
+    more_sweeps = fracheat.json("analyze", *problem, "--set", "solver.pre=2")
+    assert more_sweeps["two_grid_factor"] < analysis["two_grid_factor"]
+
+
+@pytest.mark.parametrize("setting, cause", [
+    ("equation.diffusivity=1+x", "equation.diffusivity"),
+    ("boundary.x_max={neumann=0}", "boundary.x_max"),
+])
+def test_analyze_names_the_assumption_that_fails(fracheat, example, setting, cause):
+    assert cause in fracheat.refusal("analyze", *example("relaxation", setting))
