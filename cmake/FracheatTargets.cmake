@@ -8,7 +8,7 @@ function(fracheat_set_options target)
   endif()
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     # GCC 12 reports overlapping copies in "text" + std::string, where there are none.
-    target_compile_options(${target} PRIVATE -Wno-restrict)
+    target_compile_options(${target} PRIVATE -Wno-restrict -Wno-stringop-overflow)
   endif()
 endfunction()
 
@@ -18,6 +18,12 @@ function(fracheat_set_source_options target)
   if(FRACHEAT_WARNINGS_AS_ERRORS)
     target_compile_options(${target} PRIVATE -Werror)
   endif()
+endfunction()
+
+# The same for tests, which take longer to optimise than to run.
+function(fracheat_set_test_options target)
+  fracheat_set_options(${target})
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
 endfunction()
 
 # fracheat_add_layer(NAME [ABOVE layer] SOURCES file...)
@@ -35,6 +41,11 @@ function(fracheat_add_layer name)
     target_link_libraries(${target} PUBLIC fracheat_${layer_ABOVE})
     get_target_property(below fracheat_${layer_ABOVE} FRACHEAT_OBJECTS)
     list(APPEND objects ${below})
+    target_precompile_headers(${target} REUSE_FROM fracheat_operators)
+  else()
+    # Parsing these is two thirds of the time that most sources take to compile.
+    target_precompile_headers(${target} PRIVATE <algorithm> <cmath> <functional> <map> <memory>
+                              <numeric> <optional> <span> <string> <variant> <vector>)
   endif()
   set_target_properties(${target} PROPERTIES
                         POSITION_INDEPENDENT_CODE ON FRACHEAT_OBJECTS "${objects}")

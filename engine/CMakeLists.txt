@@ -1,10 +1,15 @@
 fracheat_add_layer(engine ABOVE multigrid SOURCES
   admission.cpp
   convergence_factor.cpp
+  footprint.cpp
   integrator.cpp
+  iterated_steps.cpp
   march.cpp
+  matrix_steps.cpp
+  pencil.cpp
   recorder.cpp
   report.cpp
+  slice_iteration.cpp
   solution.cpp
   solver.cpp
   step_solver.cpp
@@ -13,6 +18,7 @@ fracheat_add_layer(engine ABOVE multigrid SOURCES
   version.cpp
   waveform_data.cpp
   waveform_graph.cpp
+  waveform_newton.cpp
   waveform_relaxation.cpp)
 target_link_libraries(fracheat_engine PUBLIC TBB::tbb)
 set_property(SOURCE version.cpp PROPERTY COMPILE_DEFINITIONS

@@ -1,11 +1,12 @@
 #include "engine/admission.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <optional>
+#include <string>
 
 #include <fracheat/errors.hpp>
 
-#include "hmatrix/slice_history.hpp"
+#include "engine/footprint.hpp"
 #include "multigrid/slice_cycle.hpp"
 #include "operators/checks.hpp"
 #include "operators/memory.hpp"
@@ -15,15 +16,22 @@
 namespace fracheat::detail {
 namespace {
 
-/// Places are numbered with an int, and padding can multiply them.
+/// Places are numbered with an int, and padding can double them.
 constexpr double most_nodes = 1e9;
+
+/// The key of an option that is set and that only waveform relaxation has.
+std::optional<std::string> option_of_wrmg(const Options& options) {
+  if (options.cycle) return "solver.cycle, pre or post";
+  if (options.stop != Stop::error) return "solver.stop";
+  if (options.guess != Guess::automatic) return "solver.guess";
+  return std::nullopt;
+}
 
 void check_cycle(const Cycle& cycle) {
   require_range("solver.pre", cycle.pre, 0, 100);
   require_range("solver.post", cycle.post, 0, 100);
-  if (cycle.pre + cycle.post == 0) {
+  if (cycle.pre + cycle.post == 0)
     throw InvalidInput("solver.post", "0", "1 or more where solver.pre is 0");
-  }
 }
 
 void check_output_times(const std::vector<double>& times, const Time& time) {
@@ -35,16 +43,6 @@ void check_output_times(const std::vector<double>& times, const Time& time) {
                   given ? time.nodes.back() : time.end);
   }
 }
-
-/// How often a cycle visits its levels, in all.
-double count_visits(const Problem& problem, const Cycle& cycle) {
-  const auto cells = std::ranges::max(problem.grid.axes(), {}, &Axis::cells).cells();
-  const double levels = std::log2(static_cast<double>(cells)) + 1;
-  if (cycle.shape == Cycle::Shape::W) return std::exp2(levels - 1);
-  return cycle.shape == Cycle::Shape::F ? levels * levels / 2 : levels;
-}
-
-}  // namespace
 
 void check_options(const Options& options, const Time& time) {
   TimeMesh::count_steps(time);
@@ -61,52 +59,91 @@ void check_options(const Options& options, const Time& time) {
   }
 }
 
-std::optional<std::string> option_of_wrmg(const Options& options) {
-  if (options.cycle) return "solver.cycle, pre or post";
-  if (options.stop != Stop::error) return "solver.stop";
-  if (options.guess != Guess::automatic) return "solver.guess";
-  return std::nullopt;
+void check_nonlinear(const NonlinearSource& source, const Options& options) {
+  if (source.derivative && !source.value) {
+    throw InvalidInput("the nonlinear source", "a derivative alone", "given its value too");
+  }
+  if (!source.value) return;
+  const std::string where = " where equation.source depends on u";
+  if (options.stop != Stop::error) throw InvalidInput("solver.stop", "residual", "error" + where);
+  if (options.guess != Guess::automatic) {
+    throw InvalidInput("solver.guess", options.guess == Guess::zero ? "zero" : "random",
+                       "auto" + where);
+  }
 }
 
-double bytes_needed(const Problem& problem, const Options& options, Method method) {
-  const auto steps = static_cast<double>(TimeMesh::count_steps(problem.time));
-  const auto nodes = static_cast<double>(problem.grid.size());
-  const double kept =
-      options.output_times.empty() ? steps + 1 : static_cast<double>(options.output_times.size());
-  const double levels = std::log2(steps / leaf_size + 1);
-  const double slots = options.compression == Compression::nested
-                           ? std::min(steps, 30 + 2 * levels)
-                           : 5 * levels * std::max(options.rank, leaf_size);
-  const double shared = sizeof(double) * (nodes * kept + steps * (40 + 2.5 * slots));
-  if (method == Method::march)
-    return shared + SliceHistory::bytes_needed(nodes, steps, slots) + 200 * nodes;
-
-  const Boundary& b = problem.boundary;
-  const bool forced = !std::ranges::all_of(
-      std::array{&problem.source, &b.x_min.value, &b.x_max.value, &b.y_min.value, &b.y_max.value,
-                 &b.z_min.value, &b.z_max.value},
-      [](const SpaceTimeFunction* data) { return Sampler::is_zero(*data); });
-  const Cycle cycle = options.cycle.value_or(Cycle{});
-  const double sweeps = cycle.pre + cycle.post;
-  const double grain = std::min(steps, static_cast<double>(options.grain.value_or(32))) + leaf_size;
-  const double carried = (options.cycle ? 1 + 2 * sweeps : 1.5) * slots + 4 * grain;
-  const double tasks = count_visits(problem, cycle) * (3 + 2 * sweeps) * steps /
-                       (options.grain ? grain : std::clamp(65536 / nodes, 32.0, 2048.0));
-  const double spatial = 300 * static_cast<double>(problem.grid.dimension() + 1);
-  return shared +
-         (nodes + 2 * group_size) *
-             (sizeof(double) * ((forced ? 2 : 1) * (steps + leaf_size) + carried) + spatial) +
-         700 * tasks;
+void check_size(const std::string& name, const SpaceFunction& function, std::size_t nodes) {
+  if (const auto given = given_values(function)) require_size(name, given->size(), nodes);
 }
 
-void check_size(const Problem& problem, const Options& options) {
+void check_size(const std::string& name, const SpaceTimeFunction& function, std::size_t nodes) {
+  for (const auto& product : function.products()) check_size(name, product.space, nodes);
+}
+
+std::string shape_of(const CsrMatrix& matrix) {
+  return std::to_string(matrix.rows) + " x " + std::to_string(matrix.columns);
+}
+
+}  // namespace
+
+void admit(const Problem& problem, const Options& options) {
+  check_options(options, problem.time);
+  check_nonlinear(problem.nonlinear_source, options);
   if (problem.grid.dimension() == 0)
     throw InvalidInput("space.x", "missing", "a range or a list of nodes");
+  const auto nodes = static_cast<double>(problem.grid.size());
   const bool is_wrmg = options.method == Method::wrmg || option_of_wrmg(options);
-  require_memory(bytes_needed(problem, options, is_wrmg ? Method::wrmg : Method::march));
-  if (static_cast<double>(problem.grid.size()) > most_nodes) {
-    throw InvalidInput("space.cells", "a grid of " + std::to_string(problem.grid.size()) + " nodes",
+  require_memory(is_wrmg ? bytes_of_wrmg(problem, options)
+                         : bytes_of_march(nodes, problem.time, options));
+  if (nodes > most_nodes) {
+    throw InvalidInput("space.cells", "a grid of " + to_text(nodes) + " nodes",
                        "a grid of at most 1e9");
+  }
+}
+
+void admit(const MatrixProblem& problem, const Options& options) {
+  check_options(options, problem.time);
+  const std::string where = " where space.stiffness is given";
+  if (options.method == Method::wrmg)
+    throw InvalidInput("solver.method", "wrmg", "march or auto" + where);
+  if (const auto key = option_of_wrmg(options)) throw InvalidInput(*key, "set", "left out" + where);
+
+  const CsrMatrix& stiffness = problem.stiffness;
+  if (stiffness.rows != stiffness.columns || stiffness.rows == 0) {
+    throw InvalidInput("space.stiffness", shape_of(stiffness), "square and not empty");
+  }
+  const bool has_mass =
+      problem.mass.rows > 0 || problem.mass.columns > 0 || !problem.mass.values.empty();
+  if (has_mass && shape_of(problem.mass) != shape_of(stiffness)) {
+    throw InvalidInput("space.mass", shape_of(problem.mass),
+                       shape_of(stiffness) + ", like space.stiffness");
+  }
+  const auto rows = static_cast<double>(stiffness.rows);
+  require_memory(bytes_of_march(rows, problem.time, options));
+  require_range("the size of space.stiffness", rows, 1, most_nodes);
+}
+
+void check_sizes(const SpaceFunction& initial, const SpaceTimeFunction& source, std::size_t nodes) {
+  check_size("equation.initial", initial, nodes);
+  check_size("equation.source", source, nodes);
+}
+
+void check_new_boundary(const Problem& problem, const Boundary& boundary) {
+  if (problem.grid.dimension() == 0) {
+    throw InvalidInput("boundary", "given", "left out where space.stiffness is given");
+  }
+  const Lattice before(problem.grid, problem.boundary);
+  const Lattice after(problem.grid, boundary);
+  for (std::size_t axis = before.first_axis; axis < 3; ++axis) {
+    for (const Side end : {low, high}) {
+      const std::string name = before.face_name(axis, end);
+      if (before.lines[axis].kinds[end] != after.lines[axis].kinds[end] ||
+          before.lines[axis].transfer[end] != after.lines[axis].transfer[end]) {
+        throw InvalidInput(name, "of another kind or Robin coefficient",
+                           "as it was at set-up but for its value");
+      }
+      check_size(name, after.face(boundary, axis, end).value, problem.grid.size());
+    }
   }
 }
 
@@ -119,19 +156,23 @@ void check_reaction(const Stencil& stencil, const Caputo& caputo) {
   }
 }
 
+void require_host_memory(const Device& device) {
+  if (!device.is_host())
+    throw InvalidInput("the back end", "kokkos, on a GPU",
+                       "tbb for a solve that marches or is nonlinear");
+}
+
 Method choose_method(const Problem& problem, const Options& options, const Stencil& stencil,
                      bool on_host) {
-  if (!on_host && options.method == Method::march) {
-    throw InvalidInput("solver.method", "march", "wrmg or auto where the back end is a GPU");
-  }
   if (options.method != Method::automatic) return options.method;
   if (!on_host || option_of_wrmg(options)) return Method::wrmg;
 
-  // Marching does less work, and wins wherever its spatial solve runs in vectors.
-  const bool in_vectors = stencil.lattice.dimension() == 1 || has_row_cycle(stencil);
-  const bool wants_wrmg = options.grain || (!in_vectors && options.output_times.empty());
-  return wants_wrmg && fits_in_memory(bytes_needed(problem, options, Method::wrmg)) ? Method::wrmg
-                                                                                    : Method::march;
+  // Marching does less work. It loses only where its spatial solve cannot run in vectors.
+  const bool marches_well = stencil.lattice.dimension() == 1 || problem.nonlinear_source.value ||
+                            !options.output_times.empty() || has_row_cycle(stencil);
+  const bool wants_wrmg = options.grain || !marches_well;
+  return wants_wrmg && fits_in_memory(bytes_of_wrmg(problem, options)) ? Method::wrmg
+                                                                       : Method::march;
 }
 
 }  // namespace fracheat::detail

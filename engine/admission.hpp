@@ -1,33 +1,30 @@
 #pragma once
 
-#include <optional>
-#include <string>
+#include <cstddef>
 
+#include <fracheat/matrix_problem.hpp>
 #include <fracheat/options.hpp>
 #include <fracheat/problem.hpp>
 
 #include "operators/caputo.hpp"
+#include "operators/device.hpp"
 #include "operators/stencil.hpp"
 
-// What is checked and decided before anything large is allocated.
+// What a solver checks and decides at the door. The checks throw InvalidInput.
 
 namespace fracheat::detail {
 
-/// Throws InvalidInput for a value out of range or for options that contradict each other.
-void check_options(const Options& options, const Time& time);
+/// All that can be checked before anything large is allocated. Throws TooLarge too.
+void admit(const Problem& problem, const Options& options);
+void admit(const MatrixProblem& problem, const Options& options);
 
-/// The key of an option that is set and that only waveform relaxation has.
-std::optional<std::string> option_of_wrmg(const Options& options);
-
-/// About the bytes that a solve by `method` takes, the solution included.
-double bytes_needed(const Problem& problem, const Options& options, Method method);
-
-/// Throws TooLarge unless a method that the options allow fits in memory.
-void check_size(const Problem& problem, const Options& options);
-
-/// Throws InvalidInput where growth is too fast for the steps, whose equations may then be
-/// singular.
+/// Checks that every list of values has one for each node.
+void check_sizes(const SpaceFunction& initial, const SpaceTimeFunction& source, std::size_t nodes);
+void check_new_boundary(const Problem& problem, const Boundary& boundary);
+/// Refuses growth that is too fast for the steps, whose equations could then be singular.
 void check_reaction(const Stencil& stencil, const Caputo& caputo);
+/// Marching and Newton's method need it.
+void require_host_memory(const Device& device);
 
 /// Method::wrmg or Method::march.
 Method choose_method(const Problem& problem, const Options& options, const Stencil& stencil,

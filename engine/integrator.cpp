@@ -1,5 +1,8 @@
 #include "engine/integrator.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 #include <fracheat/errors.hpp>
 
 #include "operators/text.hpp"
@@ -13,6 +16,12 @@ std::unique_ptr<FarField> Setting::far_field(std::size_t delay) const {
 
 void Setting::announce(const Progress& progress) const {
   if (options.progress && !options.progress(progress)) throw Cancelled();
+}
+
+double largest_magnitude(std::span<const double> values) {
+  double largest = 0;
+  for (const double value : values) largest = std::max(largest, std::abs(value));
+  return largest;
 }
 
 std::string rounding_note(double reached, double tolerance) {

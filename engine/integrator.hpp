@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include <fracheat/matrix_problem.hpp>
 #include <fracheat/options.hpp>
 #include <fracheat/report.hpp>
 
@@ -11,6 +12,7 @@
 #include "engine/task_graph.hpp"
 #include "hmatrix/far_field.hpp"
 #include "operators/forcing.hpp"
+#include "operators/linearisation.hpp"
 
 namespace fracheat::detail {
 
@@ -20,6 +22,7 @@ struct Setting {
   const Caputo& caputo;
   const Team& team;
   Device& device;
+  bool is_nonlinear;
 
   /// The far field that the options ask for.
   [[nodiscard]] std::unique_ptr<FarField> far_field(std::size_t delay) const;
@@ -39,8 +42,9 @@ struct Setting {
 /// The data of one solve, by place, and where its results go.
 struct Job {
   std::span<const double> initial;
-  /// Null where it is zero.
+  /// Each is null where there is none.
   const Forcing* forcing;
+  const Linearisation* nonlinear;
   std::span<double> out;
   Report& report;
   Context& context;
@@ -63,6 +67,10 @@ class Integrator {
 std::unique_ptr<Integrator> make_waveform_relaxation(const Setting& setting,
                                                      const Stencil& stencil);
 std::unique_ptr<Integrator> make_march(const Setting& setting, const Stencil& stencil);
+
+std::unique_ptr<Integrator> make_march(const Setting& setting, const MatrixProblem& problem);
+
+double largest_magnitude(std::span<const double> values);
 
 /// For a report whose tolerance rounding kept out of reach.
 std::string rounding_note(double reached, double tolerance);

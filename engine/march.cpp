@@ -22,6 +22,7 @@ class March final : public Integrator {
                                         in_parallel),
                  layout().size, setting.device),
         start_(setting.host_graph()),
+        near_graph_(setting.kernel_graph()),
         leaf_graph_(setting.kernel_graph()) {
     const std::size_t tile_blocks = setting.tile(tile_points) / SliceHistory::block_size;
     for (std::size_t first = 0; first < history_.blocks(); first += tile_blocks) {
@@ -43,6 +44,7 @@ class March final : public Integrator {
     start_.run(job.context);
     for (leaf_ = 0; leaf_ < tree_.leaves(); ++leaf_) {
       job.context.steps = tree_.rows(leaf_);
+      near_graph_.run(job.context);
       leaf_graph_.run(job.context);
       const std::size_t done = tree_.rows(leaf_).end - 1;
       setting_.announce({static_cast<double>(done) / static_cast<double>(tree_.steps()), done, 0});
@@ -50,29 +52,29 @@ class March final : public Integrator {
     leaf_graph_.run(job.context);  // Only the recording is left.
 
     job.report.method = Method::march;
-    job.report.tasks = leaf_graph_.size();
+    job.report.tasks = near_graph_.size() + leaf_graph_.size();
     job.report.hmatrix = {history_.matrix().bytes(), history_.matrix().max_rank};
     solver_->describe(job.report);
   }
 
  private:
-  static constexpr std::size_t tile_points = 4096;
+  static constexpr std::size_t tile_points = 1024;
 
   /// The slices of the next leaf replace those of the leaf before, once these have been read.
   void build_leaf_graph() {
-    std::vector<Datum> before(tiles_.size());
-    std::vector<Datum> present(tiles_.size());
-    for (std::size_t t = 0; t < tiles_.size(); ++t) {
-      leaf_graph_.add({"near history", 0, t}, {}, {&before[t], &present[t]},
-                      [this, t](Context& context) {
-                        if (leaf_ < tree_.leaves())
-                          history_.subtract_behind(leaf_, tiles_[t], context.queue);
+    // A slice of modest size stays with the calling thread, in whose cache the solves will want it.
+    const std::size_t near_blocks = setting_.tile(4 * tile_points) / SliceHistory::block_size;
+    for (std::size_t t = 0; t * near_blocks < history_.blocks(); ++t) {
+      near_graph_.add({"near history", 0, t}, {}, {},
+                      [this, tile = nth_part(t, near_blocks, history_.blocks())](Context& context) {
+                        history_.subtract_behind(leaf_, tile, context.queue);
                       });
     }
-    leaf_graph_.add({"spatial solves"}, {}, all_of(present),
-                    [this](Context& context) { solve_steps(context); });
+    leaf_graph_.add_for_caller({"spatial solves"},
+                               [this](Context& context) { solve_steps(context); });
 
-    const std::size_t width = divide_up(recorder_.nodes(), tiles_.size());
+    std::vector<Datum> before(tiles_.size());
+    const std::size_t width = divide_up(recorder_.nodes(), divide_up(tiles_.size(), 4));
     for (std::size_t first = 0; first < recorder_.nodes(); first += width) {
       const Range nodes{first, std::min(first + width, recorder_.nodes())};
       std::vector<Datum*> reads;
@@ -100,7 +102,7 @@ class March final : public Integrator {
   }
 
   void add_forcing(std::size_t leaf, Range tile, Context& context) {
-    if (job_->forcing == nullptr) return;
+    if (job_->forcing == nullptr || solver_->adds_forcing()) return;
     constexpr std::size_t at_once = 1024;
     std::vector<double>& values = scratch_[context.queue.slot];
     values.resize(leaf_size * at_once);
@@ -150,6 +152,7 @@ class March final : public Integrator {
   /// Ranges of the history's blocks.
   std::vector<Range> tiles_;
   TaskGraph start_;
+  TaskGraph near_graph_;
   TaskGraph leaf_graph_;
 
   const Job* job_ = nullptr;
@@ -166,7 +169,9 @@ std::unique_ptr<Integrator> make_march(const Setting& setting, std::unique_ptr<S
 }
 
 std::unique_ptr<Integrator> make_march(const Setting& setting, const Stencil& stencil) {
-  auto solver = make_step_solver(setting, stencil);
+  const bool is_direct = stencil.lattice.dimension() == 1 && !setting.is_nonlinear;
+  auto solver =
+      is_direct ? make_direct_steps(setting, stencil) : make_iterated_steps(setting, stencil);
   auto places = places_of_nodes(stencil.lattice, solver->layout());
   return make_march(setting, std::move(solver), std::move(places));
 }

@@ -50,7 +50,7 @@ std::size_t Recorder::first_kept_from(std::size_t step) const {
 
 void Recorder::record(Range steps, Range nodes, const std::function<Source(std::size_t)>& source,
                       std::span<double> out) const {
-  constexpr std::size_t nodes_in_cache = 256;
+  const std::size_t nodes_in_cache = 4096 / source(steps.first).stride;
   const Range kept{first_kept_from(steps.first), first_kept_from(steps.end)};
   for (std::size_t first = nodes.first; first < nodes.end; first += nodes_in_cache) {
     const auto from = places().subspan(first, std::min(nodes_in_cache, nodes.end - first));

@@ -28,6 +28,7 @@ std::string describe_method(const Report& report) {
 std::ostream& operator<<(std::ostream& out, const Report& report) {
   using detail::to_brief_text;
   std::string text = "method     " + describe_method(report);
+  if (report.factorisations > 0) text += ", " + count(report.factorisations, "factorisation");
   text += "\nunknowns   " + std::to_string(report.unknowns) + ", on " +
           count(report.levels.size(), "level");
   text += "\nH-matrix   " + detail::bytes_to_text(static_cast<double>(report.hmatrix.bytes)) +

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include <fracheat/errors.hpp>
@@ -65,10 +64,9 @@ double max_error(const Solution& u, const SpaceTimeFunction& exact) {
   const std::size_t tiles = divide_up(nodes, nodes_at_once);
   std::vector<double> errors(divide_up(u.times().size(), times_at_once) * tiles);
   Team(u.report().threads).execute([&] {
-    std::vector<std::size_t> all(nodes);
-    std::iota(all.begin(), all.end(), 0);
-    const Sampler sampler("equation.exact", exact, grid_nodes(u.grid()), std::move(all),
-                          std::vector(nodes, 1.0), u.times(), in_parallel);
+    const Sampler sampler("equation.exact", exact,
+                          u.grid().dimension() > 0 ? grid_nodes(u.grid()) : numbered(nodes),
+                          u.times(), in_parallel);
     in_parallel(errors.size(), 1, [&](Range blocks) {
       std::vector<double> values(times_at_once * std::min(nodes, nodes_at_once));
       for (std::size_t block = blocks.first; block < blocks.end; ++block) {

@@ -6,6 +6,7 @@
 #include <atomic>
 #include <deque>
 #include <exception>
+#include <optional>
 #include <utility>
 
 namespace fracheat::detail {
@@ -30,6 +31,12 @@ class TaskGraph::Flow {
     tasks_.push_back({label, std::move(body), std::move(after)});
   }
 
+  void add_for_caller(Label label, Body body) {
+    callers_task_ = size();
+    add(label, {}, std::move(body));
+    roots_.pop_back();
+  }
+
   void run(Context& context) {
     context_ = &context;
     if (in_order_ || size() == 1) {
@@ -39,6 +46,7 @@ class TaskGraph::Flow {
       if (std::exchange(generation_, team_->generation()) != team_->generation()) graph_.reset();
       // The thread takes the last one first.
       for (auto root = roots_.rbegin(); root != roots_.rend(); ++root) nodes_[*root].try_put({});
+      if (callers_task_) run_task(*callers_task_, context.queue.slot);
       graph_.wait_for_all();
     }
     if (failed_.exchange(false)) std::rethrow_exception(std::exchange(error_, nullptr));
@@ -110,6 +118,7 @@ class TaskGraph::Flow {
   std::deque<Node> nodes_;
   std::vector<Task> tasks_;
   std::vector<std::size_t> roots_;
+  std::optional<std::size_t> callers_task_;
 
   const Context* context_ = nullptr;
   std::atomic<bool> failed_ = false;
@@ -139,15 +148,12 @@ void TaskGraph::add(Label label, const std::vector<Datum*>& reads,
   flow_->add(label, std::move(after), std::move(body));
 }
 
+void TaskGraph::add_for_caller(Label label, Body body) {
+  flow_->add_for_caller(label, std::move(body));
+}
+
 std::size_t TaskGraph::size() const noexcept { return flow_->size(); }
 
 void TaskGraph::run(Context& context) { flow_->run(context); }
-
-std::vector<Datum*> all_of(std::span<Datum> data) {
-  std::vector<Datum*> result;
-  result.reserve(data.size());
-  for (Datum& datum : data) result.push_back(&datum);
-  return result;
-}
 
 }  // namespace fracheat::detail

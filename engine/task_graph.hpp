@@ -53,6 +53,8 @@ class TaskGraph {
 
   void add(Label label, const std::vector<Datum*>& reads, const std::vector<Datum*>& writes,
            Body body);
+  /// Adds the one task that the calling thread runs itself. It is independent of all the others.
+  void add_for_caller(Label label, Body body);
   [[nodiscard]] std::size_t size() const noexcept;
 
   /// Runs every task once, within Team::execute. After an exception the tasks that have not begun
@@ -63,8 +65,5 @@ class TaskGraph {
   class Flow;
   std::unique_ptr<Flow> flow_;
 };
-
-/// The address of each, for a task that touches them all.
-std::vector<Datum*> all_of(std::span<Datum> data);
 
 }  // namespace fracheat::detail

@@ -1,6 +1,7 @@
 #include "engine/waveform_data.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <random>
 #include <vector>
@@ -9,12 +10,9 @@ namespace fracheat::detail {
 namespace {
 
 constexpr std::size_t tile_points = 2048;
-
-double largest_magnitude(std::span<const double> values) {
-  double largest = 0;
-  for (const double value : values) largest = std::max(largest, std::abs(value));
-  return largest;
-}
+/// A task that touches memory first spans a huge page: two threads that fault in one wait for each
+/// other.
+constexpr std::size_t page_values = huge_page / sizeof(double);
 
 }  // namespace
 
@@ -23,25 +21,33 @@ WaveformData::WaveformData(const Setting& setting, const Layout& layout)
       layout_(&layout),
       tree_(setting.caputo.steps()),
       solution_(setting.device.allocate<double>(offset(tree_.leaves(), 0))),
-      initial_(setting.device.allocate<double>(layout.size)) {}
+      initial_(setting.device.allocate<double>(layout.size)) {
+  if (!setting.is_nonlinear) return;
+  newton_forcing_ = setting.device.allocate<double>(solution_.size());
+  slope_ = setting.device.allocate<double>(solution_.size());
+}
 
-void WaveformData::for_each_tile(std::string_view name, std::size_t count, Context& context,
-                                 const Body& body) const {
-  // A task spans about a huge page, since two threads that fault in the same one wait for each
-  // other.
-  const std::size_t width = std::min(count, huge_page / sizeof(double) / leaf_size);
+WaveformStages::Data WaveformData::arrays(const Job& job) const {
+  if (setting_.is_nonlinear) return {solution_, newton_forcing_, initial_, slope_};
+  return {solution_, job.forcing != nullptr ? forcing_ : std::span<double>(), initial_};
+}
+
+void WaveformData::for_each_tile(std::string_view name, Cluster leaves, std::size_t count,
+                                 std::size_t values, Context& context, const Body& body) const {
+  const std::size_t width = std::min(count, values / leaf_size);
+  const std::size_t span = values / leaf_size / width;
   TaskGraph graph = setting_.host_graph();
-  for (const Cluster cluster : tree_.cut(huge_page / sizeof(double) / width)) {
-    for (std::size_t first = 0; first < count; first += width) {
-      const Range tile{first, std::min(first + width, count)};
-      graph.add({name, 0, first / width, tree_.rows(cluster)}, {}, {},
-                [&body, cluster, tile](Context& own) {
-                  for (std::size_t leaf = cluster.first; leaf < cluster.end; ++leaf) {
-                    for (std::size_t part = tile.first; part < tile.end; part += tile_points) {
-                      body(leaf, {part, std::min(part + tile_points, tile.end)}, own);
-                    }
-                  }
-                });
+  for (std::size_t first = leaves.first; first < leaves.end; first += span) {
+    const Cluster cluster{first, std::min(first + span, leaves.end)};
+    for (std::size_t t = 0; t * width < count; ++t) {
+      const Range tile = nth_part(t, width, count);
+      graph.add({name, 0, t, tree_.rows(cluster)}, {}, {}, [&body, cluster, tile](Context& own) {
+        for (std::size_t leaf = cluster.first; leaf < cluster.end; ++leaf) {
+          for (std::size_t from = tile.first; from < tile.end; from += tile_points) {
+            body(leaf, {from, std::min(from + tile_points, tile.end)}, own);
+          }
+        }
+      });
     }
   }
   graph.run(context);
@@ -62,7 +68,7 @@ WaveformData::Bounds WaveformData::fill(const Job& job, Guess guess) {
 }
 
 void WaveformData::fill_guess(const Job& job, Guess guess, std::span<double> u) const {
-  for_each_tile("first guess", layout_->size, job.context,
+  for_each_tile("first guess", tree_.root(), layout_->size, page_values, job.context,
                 [&](std::size_t leaf, Range places, Context&) {
                   for (std::size_t place = places.first; place < places.end; ++place) {
                     std::fill_n(&u[offset(leaf, place)], leaf_size,
@@ -82,25 +88,66 @@ void WaveformData::fill_guess(const Job& job, Guess guess, std::span<double> u) 
 double WaveformData::fill_forcing(const Job& job, std::span<double> forcing) const {
   std::vector<std::vector<double>> scratch(Team::slots());
   std::vector<double> largest(Team::slots());
-  for_each_tile(
-      "forcing", layout_->size, job.context, [&](std::size_t leaf, Range places, Context& context) {
-        const Range steps = tree_.rows(leaf);
-        std::vector<double>& values = scratch[context.queue.slot];
-        values.resize(leaf_size * places.size());
-        isolate([&] { job.forcing->sample(steps, places, values); });
-        std::fill(values.begin() + static_cast<std::ptrdiff_t>(steps.size() * places.size()),
-                  values.end(), 0);
-        std::array<double, leaf_size> sizes{};
-        for (std::size_t i = 0; i < places.size(); ++i) {
-          double* line = &forcing[offset(leaf, places.first + i)];
-          for (std::size_t m = 0; m < leaf_size; ++m) line[m] = values[m * places.size() + i];
-          for (std::size_t m = 0; m < leaf_size; ++m)
-            sizes[m] = std::max(sizes[m], std::abs(line[m]));
-        }
-        largest[context.queue.slot] =
-            std::max(largest[context.queue.slot], std::ranges::max(sizes));
-      });
+  for_each_tile("forcing", tree_.root(), layout_->size, page_values, job.context,
+                [&](std::size_t leaf, Range places, Context& context) {
+                  const Range steps = tree_.rows(leaf);
+                  std::vector<double>& values = scratch[context.queue.slot];
+                  values.resize(leaf_size * places.size());
+                  isolate([&] { job.forcing->sample(steps, places, values); });
+                  std::fill(
+                      values.begin() + static_cast<std::ptrdiff_t>(steps.size() * places.size()),
+                      values.end(), 0);
+                  std::array<double, leaf_size> sizes{};
+                  for (std::size_t i = 0; i < places.size(); ++i) {
+                    double* line = &forcing[offset(leaf, places.first + i)];
+                    for (std::size_t m = 0; m < leaf_size; ++m)
+                      line[m] = values[m * places.size() + i];
+                    for (std::size_t m = 0; m < leaf_size; ++m)
+                      sizes[m] = std::max(sizes[m], std::abs(line[m]));
+                  }
+                  largest[context.queue.slot] =
+                      std::max(largest[context.queue.slot], std::ranges::max(sizes));
+                });
   return std::ranges::max(largest);
+}
+
+void WaveformData::continue_constant(const Job& job, Range window) {
+  const Cluster leaves = ClusterTree::node_of(window);
+  const auto at = [&](std::size_t step, std::size_t place) {
+    return offset((step - 1) / leaf_size, place) + (step - 1) % leaf_size;
+  };
+  for (std::size_t place = 0; place < layout_->size; ++place) {
+    const double before =
+        window.first == 1 ? job.initial[place] : solution_[at(window.first - 1, place)];
+    for (auto step = window.first; step <= leaves.end * leaf_size; ++step)
+      solution_[at(step, place)] = before;
+  }
+}
+
+double WaveformData::linearise(const Job& job, Range window, double magnitude) {
+  const Caputo& caputo = setting_.caputo;
+  std::vector<double> least(Team::slots());
+  const auto body = [&](std::size_t leaf, Range places, Context& context) {
+    double least_here = 0;
+    for (std::size_t i = 0; i < leaf_size; ++i) {
+      const std::size_t step = leaf * leaf_size + i + 1;
+      const bool is_open = window.first <= step && step < window.end;
+      const double time = is_open ? caputo.mesh().time(step) : 0;
+      const double diagonal = is_open ? caputo.diagonal(step) : 0;
+      for (std::size_t place = places.first; place < places.end; ++place) {
+        const std::size_t at = offset(leaf, place) + i;
+        const auto [value, slope] =
+            is_open ? job.nonlinear->at(place, time, solution_[at], magnitude, diagonal)
+                    : Linearisation::Tangent{};
+        newton_forcing_[at] = value + (job.forcing != nullptr ? forcing_[at] : 0);
+        slope_[at] = slope;
+        least_here = std::min(least_here, slope);
+      }
+    }
+    least[context.queue.slot] = std::min(least[context.queue.slot], least_here);
+  };
+  for_each_tile("linearise", ClusterTree::node_of(window), layout_->size, 4096, job.context, body);
+  return std::ranges::min(least);
 }
 
 void WaveformData::record(const Job& job, const Recorder& recorder) const {
@@ -109,7 +156,7 @@ void WaveformData::record(const Job& job, const Recorder& recorder) const {
       if (step == 0) return {job.initial.data(), 1};
       return {&u[offset((step - 1) / leaf_size, 0) + (step - 1) % leaf_size], leaf_size};
     };
-    for_each_tile("record", recorder.nodes(), job.context,
+    for_each_tile("record", tree_.root(), recorder.nodes(), page_values, job.context,
                   [&](std::size_t leaf, Range nodes, Context&) {
                     recorder.record(tree_.rows(leaf), nodes, source, job.out);
                   });

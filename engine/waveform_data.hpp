@@ -22,18 +22,24 @@ class WaveformData {
   };
   /// Samples the forcing, and sets the solution to the first guess.
   Bounds fill(const Job& job, Guess guess);
-  [[nodiscard]] WaveformStages::Data arrays(const Job& job) const {
-    return {solution_, job.forcing != nullptr ? forcing_ : std::span<double>(), initial_};
-  }
+  [[nodiscard]] WaveformStages::Data arrays(const Job& job) const;
+
+  // The next two need a device whose memory is the host's.
+
+  /// Sets the solution, from a window's first step to the end of its last leaf, to that before it.
+  void continue_constant(const Job& job, Range window);
+  /// Sets the right side and the slopes for a Newton step on a window, and returns the least slope.
+  double linearise(const Job& job, Range window, double magnitude);
 
   void record(const Job& job, const Recorder& recorder) const;
   [[nodiscard]] double first_time_not_finite() const;
 
  private:
   using Body = std::function<void(std::size_t leaf, Range part, Context& context)>;
-  /// Runs independent tasks that cover all leaves and `count` places or nodes.
-  void for_each_tile(std::string_view name, std::size_t count, Context& context,
-                     const Body& body) const;
+  /// Runs independent tasks, of about so many `values`, over some leaves and `count` places or
+  /// nodes.
+  void for_each_tile(std::string_view name, Cluster leaves, std::size_t count, std::size_t values,
+                     Context& context, const Body& body) const;
   [[nodiscard]] std::size_t offset(std::size_t leaf, std::size_t place) const noexcept {
     return (leaf * layout_->size + place) * leaf_size;
   }
@@ -46,6 +52,8 @@ class WaveformData {
   std::span<double> solution_;
   std::span<double> forcing_;
   std::span<double> initial_;
+  std::span<double> newton_forcing_;
+  std::span<double> slope_;
 };
 
 }  // namespace fracheat::detail

@@ -9,8 +9,9 @@ Granularity::Granularity(const ClusterTree& tree, std::size_t points, const Opti
                          bool is_tiled) {
   // Values in a task: enough to hide its cost, and few enough for a core's cache.
   const std::size_t values = is_tiled ? std::size_t{1} << 16 : std::size_t{1} << 21;
-  clusters = tree.cut(options.grain.value_or(std::clamp<std::size_t>(values / points, 32, 2048)));
-  const std::size_t span = clusters.front().size();
+  span = tree.cut(options.grain.value_or(std::clamp<std::size_t>(values / points, 32, 2048)))
+             .front()
+             .size();
   tile = is_tiled ? std::max(values / (span * leaf_size), group_size) : points * group_size;
 
   // Threads that the tiles cannot keep busy find work on other clusters.
@@ -20,16 +21,19 @@ Granularity::Granularity(const ClusterTree& tree, std::size_t points, const Opti
 }
 
 void add_waveform_tasks(TaskGraph& graph, std::span<const Piece> pieces, const ClusterTree& tree,
-                        const Granularity& granularity, const WaveformStages& stages) {
+                        Cluster leaves, const Granularity& granularity,
+                        const WaveformStages& stages) {
   std::vector<Datum> memories(pieces.size());
   std::vector<Datum> ring_slots(granularity.depth);
   std::vector<Datum> fields;
-  for (std::size_t c = 0; c < granularity.clusters.size(); ++c) {
-    const Cluster cluster = granularity.clusters[c];
-    const Range steps = tree.rows(cluster);
+  const std::size_t first = leaves.first / granularity.span;
+  for (std::size_t c = first; c * granularity.span < leaves.end; ++c) {
+    const Cluster cluster = nth_part(c, granularity.span, leaves.end);
+    const Range steps = tree.rows({std::max(cluster.first, leaves.first), cluster.end});
     // Every task of a cluster follows one of the first stage and precedes one of the last.
     Datum& slot = ring_slots[c % granularity.depth];
-    if (c >= granularity.depth) graph.add({"recycle", 0, 0, steps}, {}, {&slot}, [](Context&) {});
+    if (c >= first + granularity.depth)
+      graph.add({"recycle", 0, 0, steps}, {}, {&slot}, [](Context&) {});
     fields.assign(count_data(pieces), {});
 
     for (std::size_t p = 0; p < pieces.size(); ++p) {

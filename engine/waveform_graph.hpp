@@ -1,7 +1,8 @@
 #pragma once
 
 #include <span>
-#include <vector>
+
+#include <fracheat/options.hpp>
 
 #include "engine/task_graph.hpp"
 #include "hmatrix/cluster_tree.hpp"
@@ -12,8 +13,8 @@ namespace fracheat::detail {
 
 /// How waveform relaxation is cut into tasks.
 struct Granularity {
-  /// The nodes of the cluster tree that run as one task.
-  std::vector<Cluster> clusters;
+  /// Leaves in a *cluster*: a node of the tree that runs as one task.
+  std::size_t span;
   /// Points in a tile.
   std::size_t tile;
   /// How many clusters can be in work at once, and the leaves that the cycle's fields hold for
@@ -24,9 +25,11 @@ struct Granularity {
   Granularity(const ClusterTree& tree, std::size_t points, const Options& options, bool is_tiled);
 };
 
-/// Adds a task for each piece and cluster. It follows the tasks whose output it reads and, if it
-/// runs through time, itself on the cluster before. `pieces` and `stages` must outlive the graph.
+/// Adds a task for each piece and each cluster's part of `leaves`. It follows the tasks whose
+/// output it reads and, if it runs through time, itself on the cluster before. `pieces` and
+/// `stages` must outlive the graph.
 void add_waveform_tasks(TaskGraph& graph, std::span<const Piece> pieces, const ClusterTree& tree,
-                        const Granularity& granularity, const WaveformStages& stages);
+                        Cluster leaves, const Granularity& granularity,
+                        const WaveformStages& stages);
 
 }  // namespace fracheat::detail

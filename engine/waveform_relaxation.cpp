@@ -1,163 +1,143 @@
+#include "engine/waveform_relaxation.hpp"
+
 #include <algorithm>
 #include <cmath>
 
 #include <fracheat/errors.hpp>
 
-#include "engine/integrator.hpp"
-#include "engine/waveform_data.hpp"
-#include "engine/waveform_graph.hpp"
-
 namespace fracheat::detail {
 namespace {
 
-/// A cycle gains a digit or two, so its time operator needs no more than three.
+/// A cycle gains two or three digits at best, so its time operator needs no more.
 constexpr double cycle_accuracy = 3e-3;
+constexpr std::size_t coarsest_points = 32;
 
-Cycle fastest_cycle(const Stencil& stencil) {
-  return {.pre = stencil.lattice.dimension() == 1 ? 0 : 1, .post = 1};
+Cycle fastest_cycle(const Stencil& stencil, const Hierarchy& hierarchy) {
+  return {.pre = stencil.lattice.dimension() == 1 && hierarchy.is_geometric ? 0 : 1, .post = 1};
 }
-
-/// Bounds on the rates of R + A, to an order of magnitude.
-struct Spectrum {
-  double slowest;
-  double fastest_in_space;
-  double fastest;
-
-  Spectrum(const Caputo& caputo, const Hierarchy& hierarchy)
-      : slowest(hierarchy.slowest_rate() + caputo.slowest_rate()),
-        fastest_in_space(hierarchy.levels[0].network.largest_diagonal()),
-        fastest(fastest_in_space + caputo.diagonal_range().second) {}
-
-  /// Whether a float keeps the slow modes beside the fast ones, and all within its range.
-  [[nodiscard]] bool suits_single_precision() const {
-    return fastest_in_space < 1e9 * slowest && fastest < 1e20 * slowest;
-  }
-};
-
-class WaveformRelaxation final : public Integrator {
- public:
-  WaveformRelaxation(const Setting& setting, const Stencil& stencil)
-      : WaveformRelaxation(setting, stencil,
-                           Hierarchy(stencil, setting.options.cycle ? 1 : group_size)) {}
-
-  [[nodiscard]] const Layout& layout() const override { return plan_.layouts[0]; }
-  [[nodiscard]] const Recorder& recorder() const override { return recorder_; }
-
-  void solve(const Job& job) override {
-    const WaveformData::Bounds bounds = data_.fill(job, setting_.options.guess);
-    const double amplitude =
-        std::max(bounds.solution, bounds.forcing / std::abs(spectrum_.slowest));
-    stages_->begin(data_.arrays(job), is_single_ && amplitude > 0 ? amplitude : 1);
-    iterate(job, bounds.solution);
-    data_.record(job, recorder_);
-
-    job.report.method = Method::wrmg;
-    job.report.levels = level_sizes_;
-    job.report.tasks = iteration_.size() + measurement_.size();
-    job.report.hmatrix = summary_;
-  }
-
- private:
-  WaveformRelaxation(const Setting& setting, const Stencil& stencil, const Hierarchy& hierarchy)
-      : setting_(setting),
-        tree_(setting.caputo.steps()),
-        level_sizes_(hierarchy.sizes()),
-        spectrum_(setting.caputo, hierarchy),
-        is_single_(!setting.options.cycle && spectrum_.suits_single_precision() &&
-                   std::ranges::min(stencil.reaction.values()) >= 0),
-        plan_(hierarchy, setting.options.cycle.value_or(fastest_cycle(stencil))),
-        recorder_(setting.caputo, setting.options.output_times,
-                  places_of_nodes(stencil.lattice, layout())),
-        data_(setting, layout()),
-        iteration_(setting.kernel_graph()),
-        measurement_(setting.kernel_graph()) {
-    const Granularity granularity(tree_, layout().size, setting.options, setting.is_tiled());
-    make_stages(granularity.ring);
-    iteration_pieces_ = split(plan_, plan_.iteration(), granularity.tile);
-    add_waveform_tasks(iteration_, iteration_pieces_, tree_, granularity, *stages_);
-    if (setting.options.stop == Stop::residual) {
-      measurement_pieces_ = split(plan_, plan_.iteration().first(1), granularity.tile);
-      std::ranges::copy(split(plan_, plan_.measure(), granularity.tile),
-                        std::back_inserter(measurement_pieces_));
-      add_waveform_tasks(measurement_, measurement_pieces_, tree_, granularity, *stages_);
-    }
-  }
-
-  void make_stages(std::size_t ring) {
-    Device& device = setting_.device;
-    const auto exact = HMatrix<double>::build(*setting_.far_field(0), 1, device, in_parallel);
-    summary_ = {exact.bytes(), exact.max_rank};
-    if (!is_single_) {
-      stages_ = WaveformStages::make<double>(plan_, exact, {exact, 1, ring}, device);
-      return;
-    }
-    const double scale = 1 / (std::sqrt(spectrum_.slowest) * std::sqrt(spectrum_.fastest));
-    const auto far = nested_bases(setting_.caputo, cycle_accuracy, 0);
-    const auto rough = HMatrix<float>::build(*far, scale, device, in_parallel);
-    summary_.bytes += rough.bytes();
-    stages_ = WaveformStages::make<float>(plan_, exact, {rough, scale, ring}, device);
-  }
-
-  Sizes run(TaskGraph& graph, const Job& job) {
-    graph.run(job.context);
-    const Sizes sizes = stages_->sizes();
-    if (!std::isfinite(sizes.correction + sizes.solution))
-      throw BlowUp(data_.first_time_not_finite());
-    return sizes;
-  }
-
-  void iterate(const Job& job, double initial_size) {
-    const Options& options = setting_.options;
-    const bool by_residual = options.stop == Stop::residual;
-    const double first_residual = by_residual ? run(measurement_, job).correction : 0;
-    Report& report = job.report;
-    Convergence convergence;
-    double reached = by_residual && first_residual == 0 ? 0 : 1;
-    while (reached > options.tolerance) {
-      if (report.iterations == options.max_iterations) {
-        throw NotConverged(report.iterations, reached, options.tolerance,
-                           setting_.caputo.mesh().time(tree_.steps()));
-      }
-      const Sizes sizes = run(iteration_, job);
-      convergence.observe({sizes.correction, std::max(sizes.solution, initial_size)});
-      reached =
-          by_residual ? run(measurement_, job).correction / first_residual : convergence.error();
-      report.estimates.push_back(reached);
-      report.iterations = convergence.iterations();
-      const double done = reached > 0 ? std::log(reached) / std::log(options.tolerance) : 1;
-      setting_.announce({std::clamp(done, 0.0, 1.0), report.estimates.size(), reached});
-      if (reached > options.tolerance && convergence.at_floor()) {
-        report.notes.push_back(rounding_note(reached, options.tolerance));
-        break;
-      }
-    }
-    report.convergence_factor = by_residual
-                                    ? std::pow(reached, 1.0 / std::max(report.iterations, 1))
-                                    : convergence.mean_factor();
-  }
-
-  Setting setting_;
-  ClusterTree tree_;
-  std::vector<std::size_t> level_sizes_;
-  Spectrum spectrum_;
-  bool is_single_;
-  Plan plan_;
-  Recorder recorder_;
-  WaveformData data_;
-  Report::HMatrix summary_;
-  std::unique_ptr<WaveformStages> stages_;
-  std::vector<Piece> iteration_pieces_;
-  std::vector<Piece> measurement_pieces_;
-  TaskGraph iteration_;
-  /// The residual alone, for the paper's stopping rule.
-  TaskGraph measurement_;
-};
 
 }  // namespace
 
+WaveformRelaxation::Spectrum::Spectrum(const Caputo& caputo, const Hierarchy& hierarchy)
+    : slowest_in_space(hierarchy.slowest_rate()),
+      fastest_in_space(hierarchy.levels[0].network.largest_diagonal()),
+      slowest(slowest_in_space + caputo.slowest_rate()),
+      fastest(fastest_in_space + caputo.diagonal_range().second) {}
+
+WaveformRelaxation::WaveformRelaxation(const Setting& setting, const Stencil& stencil,
+                                       const Hierarchy& hierarchy)
+    : setting_(setting),
+      tree_(setting.caputo.steps()),
+      level_sizes_(hierarchy.sizes()),
+      spectrum_(setting.caputo, hierarchy),
+      // A float must keep the slow modes beside the fast ones, and all within its range.
+      is_single_(!setting.options.cycle && !setting.is_nonlinear &&
+                 std::ranges::min(stencil.reaction.values()) >= 0 &&
+                 spectrum_.fastest_in_space < 1e9 * spectrum_.slowest &&
+                 spectrum_.fastest < 1e20 * spectrum_.slowest),
+      plan_(hierarchy, setting.options.cycle.value_or(fastest_cycle(stencil, hierarchy)),
+            setting.is_nonlinear),
+      granularity_(tree_, layout().size, setting.options, setting.is_tiled()),
+      recorder_(setting.caputo, setting.options.output_times,
+                places_of_nodes(stencil.lattice, layout())),
+      data_(setting, layout()),
+      iteration_pieces_(split(plan_, plan_.iteration(), granularity_.tile)),
+      residual_pieces_(split(plan_, plan_.iteration().first(1), granularity_.tile)),
+      iteration_(setting.kernel_graph()),
+      measurement_(setting.kernel_graph()) {
+  make_stages();
+  if (!setting.is_nonlinear) iteration_ = make_graph(iteration_pieces_, tree_.root());
+  if (setting.options.stop == Stop::residual) {
+    measurement_pieces_ = residual_pieces_;
+    std::ranges::copy(split(plan_, plan_.measure(), granularity_.tile),
+                      std::back_inserter(measurement_pieces_));
+    measurement_ = make_graph(measurement_pieces_, tree_.root());
+  }
+}
+
+void WaveformRelaxation::make_stages() {
+  Device& device = setting_.device;
+  const auto exact = HMatrix<double>::build(*setting_.far_field(0), 1, device, in_parallel);
+  summary_ = {exact.bytes(), exact.max_rank};
+  if (!is_single_) {
+    stages_ = WaveformStages::make<double>(plan_, exact, {exact, 1, granularity_.ring}, device);
+    return;
+  }
+  const double scale = 1 / (std::sqrt(spectrum_.slowest) * std::sqrt(spectrum_.fastest));
+  const auto far = nested_bases(setting_.caputo, cycle_accuracy, 0);
+  const auto rough = HMatrix<float>::build(*far, scale, device, in_parallel);
+  summary_.bytes += rough.bytes();
+  stages_ = WaveformStages::make<float>(plan_, exact, {rough, scale, granularity_.ring}, device);
+}
+
+TaskGraph WaveformRelaxation::make_graph(std::span<const Piece> pieces, Cluster leaves) const {
+  TaskGraph graph = setting_.kernel_graph();
+  add_waveform_tasks(graph, pieces, tree_, leaves, granularity_, *stages_);
+  return graph;
+}
+
+void WaveformRelaxation::solve(const Job& job) {
+  job.report.method = Method::wrmg;
+  job.report.levels = level_sizes_;
+  job.report.tasks = iteration_.size() + measurement_.size();
+  job.report.hmatrix = summary_;
+
+  const WaveformData::Bounds bounds = data_.fill(job, setting_.options.guess);
+  const double amplitude = std::max(bounds.solution, bounds.forcing / spectrum_.slowest);
+  stages_->begin(data_.arrays(job), is_single_ && amplitude > 0 ? amplitude : 1);
+  if (setting_.is_nonlinear) {
+    iterate_in_windows(job, bounds.solution);
+  } else {
+    iterate(job, bounds.solution);
+  }
+  data_.record(job, recorder_);
+}
+
+Sizes WaveformRelaxation::run(TaskGraph& graph, const Job& job) {
+  graph.run(job.context);
+  const Sizes sizes = stages_->sizes();
+  if (!sizes.are_finite()) throw BlowUp(data_.first_time_not_finite());
+  return sizes;
+}
+
+void WaveformRelaxation::iterate(const Job& job, double initial_size) {
+  const Options& options = setting_.options;
+  const bool by_residual = options.stop == Stop::residual;
+  stages_->set_constant(options.guess == Guess::automatic);
+  const double first_residual = by_residual ? run(measurement_, job).correction : 0;
+  Report& report = job.report;
+  Convergence convergence;
+  double reached = by_residual && first_residual == 0 ? 0 : 1;
+  while (reached > options.tolerance) {
+    if (report.iterations == options.max_iterations) {
+      throw NotConverged(report.iterations, reached, options.tolerance,
+                         setting_.caputo.mesh().time(tree_.steps()));
+    }
+    const Sizes sizes = run(iteration_, job);
+    stages_->set_constant(false);
+    convergence.observe({sizes.correction, std::max(sizes.solution, initial_size)});
+    reached =
+        by_residual ? run(measurement_, job).correction / first_residual : convergence.error();
+    report.estimates.push_back(reached);
+    report.iterations = convergence.iterations();
+    const double done = reached > 0 ? std::log(reached) / std::log(options.tolerance) : 1;
+    setting_.announce({std::clamp(done, 0.0, 1.0), report.estimates.size(), reached});
+    if (reached > options.tolerance && convergence.at_floor()) {
+      report.notes.push_back(rounding_note(reached, options.tolerance));
+      break;
+    }
+  }
+  report.convergence_factor = by_residual ? std::pow(reached, 1.0 / std::max(report.iterations, 1))
+                                          : convergence.mean_factor();
+}
+
 std::unique_ptr<Integrator> make_waveform_relaxation(const Setting& setting,
                                                      const Stencil& stencil) {
-  return std::make_unique<WaveformRelaxation>(setting, stencil);
+  // The paper's cycle goes down to a single point, and so must one whose slope varies: modes can
+  // take only its mean.
+  const bool to_the_end = setting.options.cycle || setting.is_nonlinear;
+  return std::make_unique<WaveformRelaxation>(setting, stencil,
+                                              Hierarchy(stencil, to_the_end ? 1 : coarsest_points));
 }
 
 }  // namespace fracheat::detail

@@ -1,7 +1,9 @@
 fracheat_add_layer(hmatrix ABOVE operators SOURCES
+  archive.cpp
   block_tree.cpp
   cluster_tree.cpp
   exponential_sum.cpp
+  history.cpp
   hmatrix.cpp
   nested_bases.cpp
   slice_history.cpp

@@ -33,9 +33,9 @@ class ClusterTree {
   /// The steps whose equations a node holds.
   [[nodiscard]] Range rows(Cluster node) const noexcept;
   [[nodiscard]] Range rows(std::size_t leaf) const noexcept { return rows({leaf, leaf + 1}); }
-  /// The node with these rows.
+  /// The leaves that hold these rows.
   [[nodiscard]] static Cluster node_of(Range rows) noexcept {
-    return {rows.first / leaf_size, divide_up(rows.end - 1, leaf_size)};
+    return {(rows.first - 1) / leaf_size, divide_up(rows.end - 1, leaf_size)};
   }
   /// The steps that a full node hands on as history. Its last waits for the next node, because the
   /// L2 scheme integrates over a step with the value after it.

@@ -9,11 +9,11 @@ namespace {
 std::size_t count_behind(const FarField& far) { return overlap + far.delay() * leaf_size; }
 
 /// One record for each leaf, and one more that marks the ends of the arrays.
-std::vector<LeafRecord> lay_out(const FarField& far) {
+std::vector<LeafRecord> lay_out(const FarField& far, Cluster leaves) {
   std::vector<LeafRecord> records;
-  records.reserve(far.tree().leaves() + 1);
+  records.reserve(leaves.size() + 1);
   LeafRecord next{};
-  for (std::size_t leaf = 0; leaf < far.tree().leaves(); ++leaf) {
+  for (std::size_t leaf = leaves.first; leaf < leaves.end; ++leaf) {
     const auto [rebase, read, write] = next.rows = far.count_rows(leaf);
     records.push_back(next);
     next.first_slot += rebase + read + write;
@@ -54,10 +54,11 @@ void fill_leaves(const FarField& far, Range leaves, double scale,
   const std::size_t near_size = (count_behind(far) + leaf_size) * leaf_size;
   LeafParts<SlotRows> parts;
   for (std::size_t leaf = leaves.first; leaf < leaves.end; ++leaf) {
-    fill_near(far, leaf, scale, values.subspan(records[leaf].first_value, near_size));
+    const LeafRecord& record = records[leaf - leaves.first];
+    fill_near(far, leaf, scale, values.subspan(record.first_value, near_size));
     far.add_rows(leaf, parts);
-    int* slot = slots.data() + records[leaf].first_slot;
-    Real* value = values.data() + records[leaf].first_value + near_size;
+    int* slot = slots.data() + record.first_slot;
+    Real* value = values.data() + record.first_value + near_size;
     for (SlotRows* part : {&parts.rebase, &parts.read, &parts.write}) {
       const double factor = part == &parts.read ? scale : 1;
       slot = std::ranges::copy(part->slots, slot).out;
@@ -68,36 +69,52 @@ void fill_leaves(const FarField& far, Range leaves, double scale,
   }
 }
 
+template <class Real>
+HMatrix<Real> assemble(const FarField& far, Cluster leaves, std::span<const LeafRecord> records,
+                       std::span<int> slots, std::span<Real> values) {
+  return {.leaves = records.first(leaves.size()),
+          .slots = slots,
+          .values = values,
+          .steps = far.caputo().steps(),
+          .columns_behind = static_cast<int>(count_behind(far)),
+          .state_slots = far.slots(),
+          .basis_size = far.basis_size(),
+          .max_rank = far.max_rank(),
+          .first_leaf = leaves.first};
+}
+
 }  // namespace
 
 template <class Real>
 HMatrix<Real> HMatrix<Real>::build(const FarField& far, double scale, Device& device,
                                    const ForRanges& for_ranges) {
-  const std::vector<LeafRecord> records = lay_out(far);
+  const std::vector<LeafRecord> records = lay_out(far, far.tree().root());
   const auto slots = device.allocate<int>(records.back().first_slot);
   const auto values = device.allocate<Real>(records.back().first_value);
   device.write(slots, [&](std::span<int> host_slots) {
     device.write(values, [&](std::span<Real> host_values) {
       for_ranges(far.tree().leaves(), 4, [&](Range leaves) {
-        fill_leaves(far, leaves, scale, records, host_slots, host_values);
+        fill_leaves(far, leaves, scale, std::span(records).subspan(leaves.first), host_slots,
+                    host_values);
       });
     });
   });
-  return {device.upload(records).first(far.tree().leaves()),
-          slots,
-          values,
-          far.caputo().steps(),
-          static_cast<int>(count_behind(far)),
-          far.slots(),
-          far.basis_size(),
-          far.max_rank()};
+  return assemble(far, far.tree().root(), device.upload(records), slots, values);
 }
 
 template <class Real>
 std::size_t HMatrix<Real>::bytes_needed(const FarField& far) {
-  const std::vector<LeafRecord> records = lay_out(far);
+  const std::vector<LeafRecord> records = lay_out(far, far.tree().root());
   return records.size() * sizeof(LeafRecord) + records.back().first_slot * sizeof(int) +
          records.back().first_value * sizeof(Real);
+}
+
+HMatrix<double> HMatrixPart::build(const FarField& far, Cluster leaves) {
+  records_ = lay_out(far, leaves);
+  slots_.resize(records_.back().first_slot);
+  values_.resize(records_.back().first_value);
+  fill_leaves<double>(far, leaves, 1, records_, slots_, values_);
+  return assemble<double>(far, leaves, records_, slots_, values_);
 }
 
 template struct HMatrix<float>;

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <span>
+#include <vector>
 
 #include "hmatrix/far_field.hpp"
 #include "operators/device.hpp"
@@ -30,6 +31,8 @@ struct HMatrix {
   int state_slots = 0;
   int basis_size = 0;
   int max_rank = 0;
+  /// The number of the first of the leaves.
+  std::size_t first_leaf = 0;
 
   /// `scale` times R.
   static HMatrix build(const FarField& far, double scale, Device& device,
@@ -42,6 +45,18 @@ struct HMatrix {
   }
   /// The numbers that a line solve carries from leaf to leaf, for one grid point.
   [[nodiscard]] std::size_t carried() const noexcept { return state_slots + overlap; }
+};
+
+/// Some leaves of an H-matrix in host memory of its own, for a caller that builds them as it goes.
+class HMatrixPart {
+ public:
+  /// The result is valid until the next call.
+  HMatrix<double> build(const FarField& far, Cluster leaves);
+
+ private:
+  std::vector<LeafRecord> records_;
+  std::vector<int> slots_;
+  std::vector<double> values_;
 };
 
 }  // namespace fracheat::detail

@@ -33,10 +33,11 @@ class HMatrixView {
         slots_(view(matrix.slots)),
         values_(view(matrix.values)),
         columns_behind_(matrix.columns_behind),
-        basis_size_(matrix.basis_size) {}
+        basis_size_(matrix.basis_size),
+        first_leaf_(matrix.first_leaf) {}
 
   FRACHEAT_INLINE Leaf<Real> operator[](std::size_t index) const {
-    const LeafRecord& record = leaves_(index);
+    const LeafRecord& record = leaves_(index - first_leaf_);
     const auto [rebase, read, write] = record.rows;
     const int* slots = slots_.data() + record.first_slot;
     const Real* behind = values_.data() + record.first_value;
@@ -57,6 +58,7 @@ class HMatrixView {
   View<const Real*> values_;
   int columns_behind_;
   int basis_size_;
+  std::size_t first_leaf_;
 };
 
 /// The state of `Lanes` neighbouring points, within that of their group: [slot][group_size].
@@ -65,7 +67,8 @@ class State {
  public:
   using Values = Pack<Real, Lanes>;
 
-  FRACHEAT_INLINE explicit State(Real* first) : first_(first) {}
+  /// The next group's state is `stride` numbers on.
+  FRACHEAT_INLINE State(Real* first, std::size_t stride) : first_(first), stride_(stride) {}
 
   FRACHEAT_INLINE Values operator[](int slot) const {
     return load<Lanes>(first_ + slot * static_cast<std::ptrdiff_t>(group_size));
@@ -81,21 +84,21 @@ class State {
   FRACHEAT_INLINE void subtract_history(const Leaf<Real>& leaf, Values* y) const {
     if (leaf.far.rebase.rows > 0) rebase(leaf);
     const auto read = leaf.far.read;
-    subtract_columns(read.values, read.rows, y, [&](int k) { return (*this)[read.slots[k]]; });
+    subtract_columns(read.values, read.rows, y, [&](int k) FRACHEAT_INLINE_LAMBDA {
+      prefetch(first_, read.slots[k] * group_size + stride_);
+      return (*this)[read.slots[k]];
+    });
   }
 
   /// Takes a window of u into the state.
   FRACHEAT_INLINE void absorb(const Leaf<Real>& leaf, const Values* window) const {
-    const auto write = leaf.far.write;
-    for (int k = 0; k < write.rows; ++k) {
-      const Real* row = write.values + k * (window_size + 1);
-      // Two sums, since one would wait for the latency of each multiply-add.
-      Values even = row[window_size] * (*this)[write.slots[k]];
-      Values odd = row[window_size - 1] * window[window_size - 1];
-      FRACHEAT_UNROLL
-      for (int j = 0; j < window_size - 1; ++j) (j % 2 == 0 ? even : odd) += row[j] * window[j];
-      set(write.slots[k], even + odd);
+    const auto [slots, values, rows] = leaf.far.write;
+    constexpr int at_once = 3;
+    int k = 0;
+    for (; k + at_once <= rows; k += at_once) {
+      absorb_rows<at_once>(slots + k, values + k * (window_size + 1), window);
     }
+    for (; k < rows; ++k) absorb_rows<1>(slots + k, values + k * (window_size + 1), window);
   }
 
   /// y -= the product of `count` columns of leaf_size entries with factor(0), factor(1), ...
@@ -115,6 +118,27 @@ class State {
   }
 
  private:
+  /// Two sums for each row, and several rows, since one sum would wait for each multiply-add.
+  template <int Rows>
+  FRACHEAT_INLINE void absorb_rows(const int* slots, const Real* rows, const Values* window) const {
+    constexpr int length = window_size + 1;
+    Values sums[Rows][2];
+    FRACHEAT_UNROLL
+    for (int k = 0; k < Rows; ++k) {
+      sums[k][0] = rows[k * length] * window[0];
+      sums[k][1] = rows[k * length + 1] * window[1];
+    }
+    FRACHEAT_UNROLL
+    for (int j = 2; j < length; ++j) {
+      FRACHEAT_UNROLL
+      for (int k = 0; k < Rows; ++k) {
+        sums[k][j % 2] += rows[k * length + j] * (j < window_size ? window[j] : (*this)[slots[k]]);
+      }
+    }
+    FRACHEAT_UNROLL
+    for (int k = 0; k < Rows; ++k) set(slots[k], sums[k][0] + sums[k][1]);
+  }
+
   FRACHEAT_INLINE void rebase(const Leaf<Real>& leaf) const {
     Values basis[max_basis_size];
     for (int i = 0; i < leaf.basis_size; ++i) basis[i] = (*this)[i];
@@ -127,6 +151,7 @@ class State {
   }
 
   Real* first_;
+  std::size_t stride_;
 };
 
 }  // namespace fracheat::detail

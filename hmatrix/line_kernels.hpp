@@ -14,13 +14,15 @@ class TimeLines {
  public:
   using Values = Pack<Real, Lanes>;
 
-  /// `memory` is the lanes' part of an array [HMatrix::carried()][group_size].
-  FRACHEAT_INLINE explicit TimeLines(Real* memory)
-      : last_(memory), state_(memory + overlap * group_size) {}
+  /// `memory` is the lanes' part of an array [group][HMatrix::carried()][group_size].
+  FRACHEAT_INLINE TimeLines(Real* memory, int carried)
+      : last_(memory, 0),
+        state_(memory + overlap * group_size, carried * group_size),
+        carried_(carried) {}
 
   /// Begins the lines from u_0 = `initial`.
-  FRACHEAT_INLINE void start(int carried, const Values& initial) const {
-    last_.clear(carried);
+  FRACHEAT_INLINE void start(const Values& initial) const {
+    last_.clear(carried_);
     last_.set(overlap - 1, initial);
   }
 
@@ -47,7 +49,8 @@ class TimeLines {
  private:
   FRACHEAT_INLINE void subtract_past(const Leaf<Real>& leaf, Values* y) const {
     state_.subtract_history(leaf, y);
-    state_.subtract_columns(leaf.behind, overlap, y, [&](int k) { return last_[k]; });
+    state_.subtract_columns(leaf.behind, overlap, y,
+                            [&](int k) FRACHEAT_INLINE_LAMBDA { return last_[k]; });
   }
 
   FRACHEAT_INLINE static void subtract_column(const Leaf<Real>& leaf, int j, int first_row,
@@ -70,6 +73,7 @@ class TimeLines {
   /// The last values of the leaf before.
   State<Real, Lanes> last_;
   State<Real, Lanes> state_;
+  int carried_;
 };
 
 }  // namespace fracheat::detail

@@ -14,6 +14,13 @@ constexpr std::size_t full_ring = 2 * leaf_size + SliceHistory::depth;
 template <int Count>
 using Slices = Kokkos::Array<double*, Count>;
 
+/// A kernel reads more slices at once than the processor's own prefetcher follows.
+template <int Lanes>
+FRACHEAT_INLINE Pack<double, Lanes> stream(const double* from) {
+  prefetch(from, 32);
+  return load<Lanes>(from);
+}
+
 template <int Lanes, int Count>
 FRACHEAT_INLINE void store_slices(const Slices<Count>& slices, std::size_t place,
                                   const Pack<double, Lanes>* values) {
@@ -35,9 +42,10 @@ struct SubtractBehind {
     for (auto place = groups.first * group_size; place < groups.end * group_size; place += lanes) {
       Pack<double, lanes> y[leaf_size];
       FRACHEAT_UNROLL
-      for (int m = 0; m < leaf_size; ++m) y[m] = load<lanes>(rows[m] + place);
-      State<double, lanes>::subtract_columns(columns, window_size, y,
-                                             [&](int j) { return load<lanes>(window[j] + place); });
+      for (int m = 0; m < leaf_size; ++m) y[m] = stream<lanes>(rows[m] + place);
+      State<double, lanes>::subtract_columns(
+          columns, window_size, y,
+          [&](int j) FRACHEAT_INLINE_LAMBDA { return stream<lanes>(window[j] + place); });
       store_slices<lanes, leaf_size>(rows, place, y);
     }
   }
@@ -57,10 +65,11 @@ struct LookAhead {
     const Leaf<double> present = matrix[leaf];
     const Leaf<double> next = matrix[leaf + 1];
     for (auto place = groups.first * group_size; place < groups.end * group_size; place += lanes) {
-      const State<double, lanes> own(&state(place / group_size, place % group_size));
+      const State<double, lanes> own(&state(place / group_size, place % group_size),
+                                     state.extent(1));
       Pack<double, lanes> x[window_size];
       FRACHEAT_UNROLL
-      for (int j = 0; j < window_size; ++j) x[j] = load<lanes>(window[j] + place);
+      for (int j = 0; j < window_size; ++j) x[j] = stream<lanes>(window[j] + place);
       own.absorb(present, x);
       Pack<double, lanes> y[leaf_size]{};
       own.subtract_history(next, y);
@@ -121,7 +130,7 @@ Range groups_of(Range places) { return {places.first / group_size, places.end / 
 SliceHistory::SliceHistory(const HMatrix<double>& matrix, std::size_t places, Device& device)
     : matrix_(matrix),
       places_(places),
-      ring_size_(std::min(full_ring, matrix.leaves.size() * leaf_size + overlap)),
+      ring_size_(std::min(full_ring, round_up(matrix.steps, leaf_size) + overlap)),
       stride_(places + 8),  // An odd number of cache lines, so that slices share no cache set.
       ring_(device.allocate<double>(ring_size_ * stride_)),
       state_(device.allocate<double>(std::max(matrix.state_slots, 1) * places)) {}
@@ -131,7 +140,7 @@ double SliceHistory::bytes_needed(double places, double steps, double slots) {
 }
 
 double SliceHistory::own(std::size_t m, std::size_t j) const noexcept {
-  const std::size_t first = matrix_.leaves[(m - 1) / leaf_size].first_value;
+  const std::size_t first = matrix_.leaves[(m - 1) / leaf_size - matrix_.first_leaf].first_value;
   const std::size_t column = matrix_.columns_behind + (j - 1) % leaf_size;
   return matrix_.values[first + column * leaf_size + (m - 1) % leaf_size];
 }

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <span>
 
@@ -31,6 +30,8 @@ class SliceHistory {
   static double bytes_needed(double places, double steps, double slots);
 
   [[nodiscard]] const HMatrix<double>& matrix() const noexcept { return matrix_; }
+  /// Changes to other leaves of the same matrix. A leaf's work needs itself and the next.
+  void use(const HMatrix<double>& part) noexcept { matrix_ = part; }
   [[nodiscard]] std::size_t blocks() const noexcept { return divide_up(places_, block_size); }
   [[nodiscard]] Range places(Range blocks) const noexcept {
     return {blocks.first * block_size, std::min(blocks.end * block_size, places_)};
@@ -40,8 +41,9 @@ class SliceHistory {
   }
   /// R_{m,m}.
   [[nodiscard]] double diagonal(std::size_t step) const noexcept { return own(step, step); }
-  /// All that changes as the steps go by.
-  [[nodiscard]] std::array<std::span<double>, 2> memory() const noexcept { return {ring_, state_}; }
+  /// All that changes as the steps go by: so many slices from 0, and [group][slot][group_size].
+  [[nodiscard]] std::size_t ring_size() const noexcept { return ring_size_; }
+  [[nodiscard]] std::span<double> state() const noexcept { return state_; }
 
   /// Forgets everything. The caller then puts u_0 in slice 0.
   void clear(Range blocks) const;

@@ -7,7 +7,9 @@ namespace fracheat::detail {
 namespace {
 
 /// A link is strong from this share of its point's strongest one.
-constexpr double strong_share = 0.3;
+constexpr double strong_share = 0.5;
+/// An interpolation weight is kept from this share of its row's largest one.
+constexpr double least_weight = 0.05;
 
 enum class Role { open, fine, coarse };
 
@@ -63,78 +65,110 @@ std::vector<Role> choose_coarse(const Sparse& strong) {
   return roles;
 }
 
-/// Adds coarse points until any two strongly linked fine points depend on a common one.
-void share_coarse_points(const Sparse& strong, std::vector<Role>& roles) {
-  std::vector<std::size_t> supports(roles.size(), roles.size());
-  for (std::size_t i = 0; i < roles.size(); ++i) {
-    if (roles[i] != Role::fine) continue;
-    for (const Sparse::Entry& link : strong.row(i)) {
-      if (roles[link.column] == Role::coarse) supports[link.column] = i;
-    }
-    const auto supports_i = [&](Sparse::Entry link) { return supports[link.column] == i; };
-    int added = -1;
-    for (const auto [j, value] : strong.row(i)) {
-      if (roles[j] != Role::fine || std::ranges::any_of(strong.row(j), supports_i)) continue;
-      if (added >= 0) {  // One point serves better than two.
-        roles[added] = Role::fine;
-        roles[i] = Role::coarse;
-        break;
-      }
-      roles[added = j] = Role::coarse;
-      supports[j] = i;
-    }
-  }
-}
-
-/// Solves a fine point's equation for it. Weak neighbours are taken to equal the point itself, and
-/// strong fine ones to be a mean of the point's coarse neighbours.
+/// Solves a fine point's equation for it, in terms of the coarse points within two strong links
+/// (extended+i interpolation). Adding coarse points until one link serves would keep several in
+/// each small inclusion for many levels, and slow the V-cycle threefold.
 class Interpolator {
  public:
   Interpolator(const Network& network, const Sparse& strong, const std::vector<Role>& roles)
-      : network_(&network), strong_(&strong), roles_(&roles), weights_(roles.size()) {}
+      : network_(&network),
+        strong_(&strong),
+        roles_(&roles),
+        weights_(roles.size()),
+        used_by_(roles.size(), roles.size()) {}
 
   template <class Add>
   void interpolate(std::size_t i, Add add) {
-    double total = std::max(network_->leak[i], 0.0);
-    for (const auto [j, value] : strong_->row(i)) {
-      total += value;
-      if ((*roles_)[j] == Role::coarse) weights_[j] = value;
-    }
-    for (const auto [j, value] : strong_->row(i)) {
-      if ((*roles_)[j] == Role::fine && !distribute(j, value)) total -= value;
-    }
+    sources_.clear();
+    collect(i, i);
     for (const Sparse::Entry& link : strong_->row(i)) {
-      if (weights_[link.column] > 0) add(link.column, weights_[link.column] / total);
-      weights_[link.column] = 0;
+      if ((*roles_)[link.column] == Role::fine) collect(link.column, i);
     }
+    // A link that cannot be traced to a source is left out, as if its far end equalled point i.
+    for (const auto [j, value] : network_->links.row(i)) {
+      if (value <= 0) continue;
+      if (used_by_[j] == i) {
+        weights_[j] += value;
+      } else if ((*roles_)[j] == Role::fine) {
+        distribute(j, value, i);
+      }
+    }
+    double total = std::max(network_->leak[i], 0.0);
+    for (const int j : sources_) total += weights_[j];
+    for (const int j : sources_) add(j, weights_[j] / total);
   }
 
  private:
-  bool distribute(int fine, double value) {
-    const auto shared = [&](Sparse::Entry link) {
-      return link.value > 0 && weights_[link.column] > 0;
-    };
-    double sum = 0;
-    for (const Sparse::Entry& link : network_->links.row(fine))
-      sum += shared(link) ? link.value : 0;
-    for (const Sparse::Entry& link : network_->links.row(fine)) {
-      if (shared(link)) weights_[link.column] += value * link.value / sum;
+  void collect(std::size_t around, std::size_t i) {
+    for (const Sparse::Entry& link : strong_->row(around)) {
+      if ((*roles_)[link.column] != Role::coarse || used_by_[link.column] == i) continue;
+      used_by_[link.column] = i;
+      weights_[link.column] = 0;
+      sources_.push_back(link.column);
     }
-    return sum > 0;
+  }
+
+  /// Takes a fine neighbour for a mean of the sources and of point i.
+  void distribute(int fine, double value, std::size_t i) {
+    double sum = 0;
+    for (const auto [j, link] : network_->links.row(fine)) {
+      if (link > 0 && (used_by_[j] == i || static_cast<std::size_t>(j) == i)) sum += link;
+    }
+    for (const auto [j, link] : network_->links.row(fine)) {
+      if (link > 0 && used_by_[j] == i) weights_[j] += value * link / sum;
+    }
   }
 
   const Network* network_;
   const Sparse* strong_;
   const std::vector<Role>* roles_;
   std::vector<double> weights_;
+  std::vector<std::size_t> used_by_;
+  std::vector<int> sources_;
 };
+
+/// One Jacobi sweep on the rows of the fine points, after which small weights are dropped.
+Sparse smooth(const Sparse& interpolation, const Network& network, const std::vector<Role>& roles) {
+  Sparse result(interpolation.columns());
+  std::vector<double> weights(interpolation.columns());
+  std::vector<int> columns;
+  const auto add_row = [&](std::size_t row, double factor) {
+    for (const auto [j, weight] : interpolation.row(row)) {
+      if (weights[j] == 0) columns.push_back(j);
+      weights[j] += factor * weight;
+    }
+  };
+  for (std::size_t i = 0; i < roles.size(); ++i) {
+    if (roles[i] == Role::coarse) {
+      add_row(i, 1);
+    } else {
+      const double diagonal = network.diagonal(i) - std::min(network.leak[i], 0.0);
+      for (const auto [j, value] : network.links.row(i)) add_row(j, value / diagonal);
+    }
+    double largest = 0;
+    double all = 0;
+    double kept = 0;
+    for (const int j : columns) largest = std::max(largest, weights[j]);
+    for (const int j : columns) {
+      all += weights[j];
+      if (weights[j] < least_weight * largest) weights[j] = 0;
+      kept += weights[j];
+    }
+    for (const int j : columns) {
+      if (weights[j] > 0) result.add(j, weights[j] * all / kept);
+      weights[j] = 0;
+    }
+    columns.clear();
+    result.end_row();
+  }
+  return result;
+}
 
 }  // namespace
 
 AlgebraicCoarsening coarsen_algebraically(const Network& fine) {
   const Sparse strong = strong_links(fine.links);
-  std::vector<Role> roles = choose_coarse(strong);
-  share_coarse_points(strong, roles);
+  const std::vector<Role> roles = choose_coarse(strong);
 
   std::vector<std::size_t> numbers(roles.size());
   std::size_t count = 0;
@@ -155,6 +189,7 @@ AlgebraicCoarsening coarsen_algebraically(const Network& fine) {
     result.interpolation.end_row();
     result.classes.push_back(roles[i] == Role::coarse ? 1 : 0);
   }
+  result.interpolation = smooth(result.interpolation, fine, roles);
   return result;
 }
 

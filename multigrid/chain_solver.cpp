@@ -174,6 +174,7 @@ ChainSolver::ChainSolver(const Stencil& stencil, Device& device) {
   if (!line.periodic()) links.back() = 0;
 
   links_ = device.upload(links);
+  newton_leaks_ = device.allocate<double>(layout_.size);
   leaks_ = device.upload(leaks);
   volumes_ = device.upload(volumes);
   scratch_ = device.allocate<double>(2 * layout_.size);
@@ -181,9 +182,14 @@ ChainSolver::ChainSolver(const Stencil& stencil, Device& device) {
 
 void ChainSolver::solve(const SliceEquation& equation, Queue queue) const {
   const auto rows = [](std::span<double> values) { return view(values, group_size); };
+  for (std::size_t i = 0; i < equation.slope.size(); ++i) {
+    newton_leaks_[i] = leaks_[i] + volumes_[i] * equation.slope[i];
+    equation.right[i] += equation.slope[i] * equation.u[i];
+  }
   launch_here(queue, {0, 1},
-              SolveChain{rows(links_), rows(leaks_), rows(volumes_), rows(equation.right),
-                         rows(equation.u), view(scratch_, 2 * group_size), equation.shift});
+              SolveChain{rows(links_), rows(equation.slope.empty() ? leaks_ : newton_leaks_),
+                         rows(volumes_), rows(equation.right), rows(equation.u),
+                         view(scratch_, 2 * group_size), equation.shift});
 }
 
 }  // namespace fracheat::detail

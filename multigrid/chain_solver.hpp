@@ -17,6 +17,7 @@ class ChainSolver {
   ChainSolver(const Stencil& stencil, Device& device);
 
   [[nodiscard]] const Layout& layout() const noexcept { return layout_; }
+  /// With a slope, this takes one Newton step from u, and overwrites the right side.
   void solve(const SliceEquation& equation, Queue queue) const;
 
  private:
@@ -25,6 +26,7 @@ class ChainSolver {
   std::span<double> links_;
   std::span<double> leaks_;
   std::span<double> volumes_;
+  std::span<double> newton_leaks_;
   std::span<double> scratch_;
 };
 

@@ -42,7 +42,7 @@ class Gather {
   FRACHEAT_INLINE void combine(std::size_t place, const Real* base, const Real* in,
                                Pack<Real, Lanes>* sums) const {
     start<Lanes, Rows>(place, base, sums);
-    for_each_entry<Rows>(place, [&](int p, std::size_t column, Real value) {
+    for_each_entry<Rows>(place, [&](int p, std::size_t column, Real value) FRACHEAT_INLINE_LAMBDA {
       sums[p] += value * load<Lanes>(in + column * Width);
     });
   }
@@ -57,20 +57,26 @@ class Gather {
     for (int p = 0; p < Rows; ++p) {
       own[p] = load<Lanes>(in + (place + p) * Width);
       sums[p] -= diagonal(place)[p] * own[p];
+      if constexpr (Width > 1) prefetch(in + (place + p) * Width, ahead);
     }
-    for_each_entry<Rows>(place, [&](int p, std::size_t column, Real value) {
+    for_each_entry<Rows>(place, [&](int p, std::size_t column, Real value) FRACHEAT_INLINE_LAMBDA {
       sums[p] -= value * (own[p] - load<Lanes>(in + column * Width));
     });
   }
 
  private:
+  static constexpr std::size_t ahead = 2 * group_size * Width;
+
   template <int Lanes, int Rows>
   FRACHEAT_INLINE static void start(std::size_t place, const Real* base, Pack<Real, Lanes>* sums) {
     FRACHEAT_UNROLL
     for (int p = 0; p < Rows; ++p) sums[p] = Pack<Real, Lanes>{};
     if (base == nullptr) return;
     FRACHEAT_UNROLL
-    for (int p = 0; p < Rows; ++p) sums[p] = load<Lanes>(base + (place + p) * Width);
+    for (int p = 0; p < Rows; ++p) {
+      sums[p] = load<Lanes>(base + (place + p) * Width);
+      if constexpr (Width > 1) prefetch(base + (place + p) * Width, ahead);
+    }
   }
 
   template <int Rows, class Visit>

@@ -85,6 +85,7 @@ Hierarchy::Hierarchy(const Stencil& finest, std::size_t coarsest_size) {
     stencil = std::move(step->coarse);
   }
   while (levels.back().network.size() > largest_coarsest) {
+    is_geometric = false;
     auto [interpolation, classes] = coarsen_algebraically(levels.back().network);
     Network coarse = galerkin(levels.back().network, interpolation);
     descend(std::move(interpolation), classes, std::move(coarse));

@@ -30,6 +30,7 @@ struct Modes {
 struct Hierarchy {
   std::vector<Level> levels;
   Modes coarsest;
+  bool is_geometric = true;
 
   /// Coarsens geometrically for as long as that serves, and from there on algebraically.
   Hierarchy(const Stencil& finest, std::size_t coarsest_size);

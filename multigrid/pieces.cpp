@@ -23,7 +23,9 @@ std::vector<Piece> split(const Plan& plan, std::span<const Stage> stages, std::s
                                     operation.name, operation.level, tile, groups});
       piece.writes = stage.out.number() * tiles + tile;
       piece.is_causal = operation.runs_through_time() || operation.kind == Operation::Kind::correct;
-      if (stage.base) piece.reads.push_back(stage.base->number() * tiles + tile);
+      for (const auto& own : {stage.base, stage.slope}) {
+        if (own) piece.reads.push_back(own->number() * tiles + tile);
+      }
 
       is_read.assign(tiles, false);
       is_read[tile] = operation.reads_own_input();

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 #include <utility>
 
 #include "multigrid/schedule.hpp"
@@ -17,14 +18,15 @@ using Iterate = CycleStep::Iterate;
 /// Turns the steps of a cycle into stages, and builds each operation when it is first needed.
 class Planner {
  public:
-  Planner(const Hierarchy& hierarchy, const Cycle& cycle, Plan& plan)
-      : hierarchy_(&hierarchy), cycle_(cycle), plan_(&plan) {
+  Planner(const Hierarchy& hierarchy, const Cycle& cycle, bool has_slopes, Plan& plan)
+      : hierarchy_(&hierarchy), cycle_(cycle), has_slopes_(has_slopes), plan_(&plan) {
     for (const Level& level : hierarchy.levels) lay_out(level);
   }
 
   void add_iteration() {
     add(Kind::residual, "residual", "", all(0), network(0).links, network(0).leak,
         {0, Field{0, forcing}, Field{0, solution}, {0, right_side}});
+    if (has_slopes_) restrict_slopes();
     for (const auto [action, level, iterate] : schedule(cycle_, hierarchy_->levels.size())) {
       if (action == CycleStep::Action::smooth) smooth(level, iterate);
       if (action == CycleStep::Action::restrict_defect) restrict_defect(level, iterate);
@@ -131,6 +133,24 @@ class Planner {
         {0, std::nullopt, amplitudes, {level, correction}});
   }
 
+  /// The modes of the coarsest level can take only the mean slope.
+  void restrict_slopes() {
+    const std::size_t last = hierarchy_->levels.size() - 1;
+    for (std::size_t level = 0; level < last; ++level) {
+      add(Kind::transfer, "restrict slope", "", {all(level + 1).rows, all(level).columns},
+          restriction_from(level), {}, {0, std::nullopt, Field{level, slope}, {level + 1, slope}});
+    }
+    const std::vector<double>& volumes = network(last).volume;
+    const double total = std::reduce(volumes.begin(), volumes.end());
+    Sparse mean(volumes.size());
+    while (mean.rows() < volumes.size()) {
+      for (std::size_t i = 0; i < volumes.size(); ++i) mean.add(i, volumes[i] / total);
+      mean.end_row();
+    }
+    add(Kind::transfer, "mean slope", "", all(last), mean, {},
+        {0, std::nullopt, Field{last, slope}, {last, mean_slope}});
+  }
+
   const Sparse& restriction_from(std::size_t level) {
     if (restrictions_.size() == level) {
       restrictions_.push_back(
@@ -146,6 +166,9 @@ class Planner {
     const auto [known, is_new] =
         known_.try_emplace({level, name + variant}, plan_->operations.size());
     stage.operation = known->second;
+    if (has_slopes_ && (kind == Kind::relax || kind == Kind::defect)) {
+      stage.slope = {level, level + 1 == hierarchy_->levels.size() ? mean_slope : slope};
+    }
     plan_->stages.push_back(stage);
     if (!is_new) return;
 
@@ -176,6 +199,7 @@ class Planner {
 
   const Hierarchy* hierarchy_;
   Cycle cycle_;
+  bool has_slopes_;
   Plan* plan_;
   /// For each level: the first place of each colour, and the point at each place.
   std::vector<std::vector<std::size_t>> colour_starts_;
@@ -186,8 +210,8 @@ class Planner {
 
 }  // namespace
 
-Plan::Plan(const Hierarchy& hierarchy, const Cycle& cycle) {
-  Planner(hierarchy, cycle, *this).add_iteration();
+Plan::Plan(const Hierarchy& hierarchy, const Cycle& cycle, bool has_slopes) {
+  Planner(hierarchy, cycle, has_slopes, *this).add_iteration();
 }
 
 std::span<const int> Operation::columns(Range some) const {

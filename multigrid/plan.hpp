@@ -21,10 +21,12 @@ struct Field {
     correction,  ///< e
     right_side,  ///< r
     defect,      ///< r - (R + A) e
+    slope,       ///< What Newton's method adds to the diagonal of A in the cycle
+    mean_slope,  ///< Its mean over the coarsest level
     solution,    ///< u, on the finest level only
     forcing,     ///< F, likewise
   };
-  static constexpr std::size_t roles = 5;
+  static constexpr std::size_t roles = 7;
 
   std::size_t level;
   Role role;
@@ -69,6 +71,8 @@ struct Stage {
   std::optional<Field> base;
   Field in;
   Field out;
+  /// Adds to the diagonal of a relaxation or a defect.
+  std::optional<Field> slope{};
 };
 
 /// One multigrid iteration as plain data: the residual of u, a cycle for its correction, and the
@@ -79,7 +83,8 @@ struct Plan {
   std::vector<Operation> operations;
   std::vector<Stage> stages;
 
-  Plan(const Hierarchy& hierarchy, const Cycle& cycle);
+  /// With slopes, the caller gives those of the finest level.
+  Plan(const Hierarchy& hierarchy, const Cycle& cycle, bool has_slopes = false);
 
   [[nodiscard]] const Operation& operation(std::size_t stage) const {
     return operations[stages[stage].operation];

@@ -16,6 +16,8 @@ struct PointStage {
   View<const double*> in;
   View<double*> out;
   double shift;
+  View<const double*> slope;
+  double dead_rate;
 
   template <int Bytes>
   FRACHEAT_INLINE void run(Range groups) const {
@@ -23,14 +25,19 @@ struct PointStage {
     const bool is_defect = kind == Kind::defect || kind == Kind::residual;
     for (auto place = groups.first * group_size; place < groups.end * group_size; place += rows) {
       double sums[rows];
+      const auto shift_at = [&](int p) {
+        return slope.size() > 0 ? shift + slope(place + p) : shift;
+      };
       if (is_defect) {
         space.defect<1, rows>(place, base.data(), in.data(), sums);
-        for (int p = 0; p < rows; ++p) sums[p] -= shift * in(place + p);
+        for (int p = 0; p < rows; ++p) {
+          sums[p] = drop_below(sums[p] - shift_at(p) * in(place + p), dead_rate * in(place + p));
+        }
       } else {
         space.combine<1, rows>(place, base.data(), in.data(), sums);
       }
       if (kind == Kind::relax) {
-        for (int p = 0; p < rows; ++p) sums[p] /= shift + space.diagonal(place)[p];
+        for (int p = 0; p < rows; ++p) sums[p] /= shift_at(p) + space.diagonal(place)[p];
       }
       for (int p = 0; p < rows; ++p) out(place + p) = sums[p];
     }
@@ -52,10 +59,11 @@ struct CorrectPoints {
 
 }  // namespace
 
-PointCycle::PointCycle(const Hierarchy& hierarchy, Device& device)
-    : plan_(hierarchy, Cycle{}),
+PointCycle::PointCycle(const Hierarchy& hierarchy, bool has_slopes, Device& device)
+    : plan_(hierarchy, Cycle{}, has_slopes),
       level_sizes_(hierarchy.sizes()),
       slowest_rate_(hierarchy.slowest_rate()),
+      fastest_rate_(hierarchy.levels[0].network.largest_diagonal()),
       fields_(plan_.layouts.size() * Field::roles),
       sizes_(device.zeros<Sizes>(plan_.layouts[0].groups())) {
   for (const Operation& operation : plan_.operations)
@@ -75,8 +83,10 @@ std::vector<Piece> PointCycle::split(std::size_t tile_size) const {
 
 void PointCycle::begin(const SliceEquation& equation) {
   shift_ = equation.shift;
+  dead_rate_ = equation.dead_band * (equation.shift + fastest_rate_);
   fields_[Field{0, Field::Role::solution}.number()] = equation.u;
   fields_[Field{0, Field::Role::forcing}.number()] = equation.right;
+  fields_[Field{0, Field::Role::slope}.number()] = equation.slope;
 }
 
 void PointCycle::run(const Piece& piece, Queue queue) const {
@@ -84,15 +94,17 @@ void PointCycle::run(const Piece& piece, Queue queue) const {
 }
 
 void PointCycle::run(std::size_t stage, Range groups, Queue queue) const {
-  const auto& [operation, base, in, out] = plan_.stages[stage];
-  const auto field = [&](Field which) { return view(fields_[which.number()]); };
+  const auto& [operation, base, in, out, slope] = plan_.stages[stage];
+  const auto field = [&](std::optional<Field> which) {
+    return which ? view(fields_[which->number()]) : View<double*>();
+  };
   const Kind kind = plan_.operations[operation].kind;
   if (kind == Kind::correct) {
     return launch(queue, groups, CorrectPoints{field(in), field(out), view(sizes_)});
   }
   launch(queue, groups,
-         PointStage{kind, Gather<double, 1>(operations_[operation]),
-                    base ? field(*base) : View<double*>(), field(in), field(out), shift_});
+         PointStage{kind, Gather<double, 1>(operations_[operation]), field(base), field(in),
+                    field(out), shift_, field(slope), dead_rate_});
 }
 
 std::span<const double> PointCycle::find_correction(Queue queue) const {

@@ -36,12 +36,13 @@ template <int Sides>
 class RowCycle final : public SliceCycle {
  public:
   RowCycle(const Stencil& finest, const std::vector<Coarsening>& steps, const Hierarchy& rest,
-           const RowStencil& top, double unit_volume, Device& device)
+           const RowStencil& top, double unit_volume, bool has_slopes, Device& device)
       : layout_(top.shape.layout()),
         rate_(top.fastest_rate),
         exact_(upload<double>(top, 1, device)),
         sizes_(device.zeros<Sizes>(top.shape.rows)),
-        rest_(rest, device),
+        rest_(rest, has_slopes, device),
+        rest_slope_(device.zeros<double>(has_slopes ? rest_.layout().size : 0)),
         rest_places_(RowShape(steps.back().coarse.lattice).layout().places),
         rest_volumes_(rest.levels[0].network.volume) {
     for (double& volume : rest_volumes_) volume /= unit_volume * rate_;
@@ -92,7 +93,7 @@ class RowCycle final : public SliceCycle {
     const double shift = std::min(equation.shift, 1e6 * rate_);
     shift_ = static_cast<float>(shift / rate_);
     scale_ = shift / equation.shift / rate_ / equation.amplitude;
-    rest_.begin({.shift = shift, .right = {}, .u = {}});
+    rest_.begin({.shift = shift, .right = {}, .u = {}, .slope = rest_slope_});
   }
 
   void run(const Piece& piece, Queue queue) const override {
@@ -101,19 +102,23 @@ class RowCycle final : public SliceCycle {
     const auto go = [&](const auto& kernel) { launch(queue, piece.items, kernel); };
     switch (stage.action) {
       case Action::residual:
-        return go(RowResidual<Sides>{exact_, equation_.shift, scale_, view(equation_.right),
-                                     view(equation_.u), level.r});
+        if (has_slopes()) {
+          go(RowSlope{exact_, scale_ * equation_.amplitude, view(equation_.slope), level.slope});
+        }
+        return go(RowResidual<Sides>{exact_, equation_.shift, scale_, equation_.dead_band,
+                                     view(equation_.right), view(equation_.u), level.r});
       case Action::relax:
         return go(RowRelax<Sides>{level.stencil, shift_, stage.colour,
-                                  stage.from_zero && stage.colour == 0, stage.from_zero ? 1 : omega,
-                                  level.r, level.e});
+                                  stage.from_zero && stage.colour == 0, level.r, level.e,
+                                  level.slope});
       case Action::restrict_defect: {
         const RowLevel& fine = levels_[stage.level - 1];
+        if (has_slopes())
+          go(RowRestrict<Sides>{fine.stencil, *fine.down, fine.slope, level.slope, true});
         return go(RowRestrict<Sides>{fine.stencil, *fine.down, fine.e, level.r});
       }
       case Action::interpolate:
-        return go(
-            RowInterpolate{level.stencil.shape, *level.up, levels_[stage.level + 1].e, level.e});
+        return go(RowInterpolate{level.stencil, *level.up, levels_[stage.level + 1].e, level.e});
       case Action::solve_rest:
         return solve_rest(queue);
       case Action::correct:
@@ -123,9 +128,6 @@ class RowCycle final : public SliceCycle {
   }
 
  private:
-  /// For the sweep after the coarse grid.
-  static constexpr float omega = Sides == 2 ? 1.15F : 1.25F;
-
   enum class Action { residual, relax, restrict_defect, interpolate, solve_rest, correct };
 
   struct RowStage {
@@ -141,10 +143,12 @@ class RowCycle final : public SliceCycle {
     RowStencilView<float> stencil;
     View<float*> r;
     View<float*> e;
+    View<float*> slope;
     std::optional<RowTransferView> down{};
     std::optional<RowTransferView> up{};
   };
 
+  [[nodiscard]] bool has_slopes() const { return !rest_slope_.empty(); }
   [[nodiscard]] const RowShape& shape(std::size_t level) const {
     return levels_[level].stencil.shape;
   }
@@ -157,9 +161,10 @@ class RowCycle final : public SliceCycle {
   }
 
   void add_level(const RowStencil& stencil, Device& device) {
-    levels_.push_back({upload<float>(stencil, 1 / rate_, device),
-                       view(device.zeros<float>(stencil.shape.size())),
-                       view(device.zeros<float>(stencil.shape.size()))});
+    levels_.push_back(
+        {upload<float>(stencil, 1 / rate_, device), view(device.zeros<float>(stencil.shape.size())),
+         view(device.zeros<float>(stencil.shape.size())),
+         has_slopes() ? view(device.zeros<float>(stencil.shape.size())) : View<float*>()});
   }
 
   void add_transfer(const Coarsening& step, Device& device) {
@@ -200,6 +205,7 @@ class RowCycle final : public SliceCycle {
     const std::vector<int>& places = rest_.layout().places;
     for (std::size_t i = 0; i < places.size(); ++i) {
       rest_.right_side()[places[i]] = level.r(rest_places_[i]) / rest_volumes_[i];
+      if (has_slopes()) rest_slope_[places[i]] = level.slope(rest_places_[i]) / rest_volumes_[i];
     }
     const auto e = rest_.find_correction(queue);
     for (std::size_t i = 0; i < places.size(); ++i) {
@@ -248,6 +254,7 @@ class RowCycle final : public SliceCycle {
   std::vector<RowLevel> levels_;
   std::vector<RowStage> stages_;
   PointCycle rest_;
+  std::span<double> rest_slope_;
   std::vector<int> rest_places_;
   std::vector<double> rest_volumes_;
 
@@ -265,7 +272,7 @@ bool has_row_cycle(const Stencil& stencil) {
 }
 
 std::unique_ptr<SliceCycle> make_slice_cycle(const Stencil& stencil, double least_shift,
-                                             Device& device) {
+                                             bool has_slopes, Device& device) {
   if (has_row_cycle(stencil)) {
     const std::vector<Coarsening> steps = RowHierarchy(stencil).steps;
     const Hierarchy rest(steps.back().coarse, fewest_row_points);
@@ -275,12 +282,12 @@ std::unique_ptr<SliceCycle> make_slice_cycle(const Stencil& stencil, double leas
     const RowStencil top(stencil, unit);
     if (top.fastest_rate < widest_spectrum * (least_shift + rest.slowest_rate())) {
       if (stencil.lattice.dimension() == 2) {
-        return std::make_unique<RowCycle<2>>(stencil, steps, rest, top, unit, device);
+        return std::make_unique<RowCycle<2>>(stencil, steps, rest, top, unit, has_slopes, device);
       }
-      return std::make_unique<RowCycle<4>>(stencil, steps, rest, top, unit, device);
+      return std::make_unique<RowCycle<4>>(stencil, steps, rest, top, unit, has_slopes, device);
     }
   }
-  return std::make_unique<PointCycle>(Hierarchy(stencil, group_size), device);
+  return std::make_unique<PointCycle>(Hierarchy(stencil, group_size), has_slopes, device);
 }
 
 }  // namespace fracheat::detail

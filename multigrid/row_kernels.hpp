@@ -84,6 +84,7 @@ struct RowResidual {
   RowStencilView<double> stencil;
   double shift;
   double scale;
+  double dead_band;
   View<const double*> right;
   View<const double*> u;
   View<float*> r;
@@ -98,13 +99,37 @@ struct RowResidual {
         const auto stored = load<lanes>(&right(row.first + i)) - shift * centre;
         const auto flow =
             row.template inflow<lanes>(i, centre) - load<lanes>(row.leak + i) * centre;
-        store<lanes>(&r(row.first + i), scale * (load<lanes>(row.volume + i) * stored + flow));
+        auto residual = load<lanes>(row.volume + i) * stored + flow;
+        if (dead_band > 0)
+          residual =
+              drop_below(residual, dead_band * row.template diagonal<lanes>(i, shift) * centre);
+        store<lanes>(&r(row.first + i), scale * residual);
       }
     }
   }
 };
 
-/// Gauss-Seidel on one colour, over-relaxed by `omega`.
+/// out = scale volume slope.
+struct RowSlope {
+  static constexpr auto label = "fracheat::RowCycle::slope";
+  RowStencilView<double> stencil;
+  double scale;
+  View<const double*> slope;
+  View<float*> out;
+
+  template <int Bytes>
+  FRACHEAT_INLINE void run(Range rows) const {
+    const std::size_t pitch = stencil.shape.pitch();
+    for (std::size_t k = rows.first; k < rows.end; ++k) {
+      const double* volume = &stencil.volumes(stencil.rows(k).volume);
+      for (std::size_t i = 0; i < pitch; ++i) {
+        out(k * pitch + i) = static_cast<float>(scale * volume[i] * slope(k * pitch + i));
+      }
+    }
+  }
+};
+
+/// Gauss-Seidel on one colour.
 template <int Sides>
 struct RowRelax {
   static constexpr auto label = "fracheat::RowCycle::relax";
@@ -113,9 +138,10 @@ struct RowRelax {
   /// 0 for red.
   std::size_t colour;
   bool neighbours_are_zero;
-  float omega;
   View<const float*> r;
   View<float*> e;
+  /// Times the volume; empty for none.
+  View<const float*> slope;
 
   template <int Bytes>
   FRACHEAT_INLINE void run(Range rows) const {
@@ -125,9 +151,9 @@ struct RowRelax {
       for (std::size_t i = 0; i < stencil.shape.half; i += lanes) {
         auto value = load<lanes>(&r(row.first + i));
         if (!neighbours_are_zero) value += row.template inflow<lanes>(i);
-        value /= row.template diagonal<lanes>(i, shift);
-        if (omega != 1) value = omega * value + (1 - omega) * load<lanes>(&e(row.first + i));
-        store<lanes>(&e(row.first + i), value);
+        auto diagonal = row.template diagonal<lanes>(i, shift);
+        if (slope.data() != nullptr) diagonal += load<lanes>(&slope(row.first + i));
+        store<lanes>(&e(row.first + i), value / diagonal);
       }
     }
   }
@@ -150,7 +176,7 @@ FRACHEAT_INLINE void add_products(float* __restrict to, const float* __restrict 
 }
 
 /// The coarse right side after one sweep from zero, when the defect lies on the red points alone
-/// and is the inflow from the black ones.
+/// and is the inflow from the black ones. Or else the plain restriction of a field.
 template <int Sides>
 struct RowRestrict {
   static constexpr auto label = "fracheat::RowCycle::restrict";
@@ -158,6 +184,7 @@ struct RowRestrict {
   RowTransferView transfer;
   View<const float*> e;
   View<float*> coarse_r;
+  bool is_plain = false;
 
   template <int Bytes>
   FRACHEAT_INLINE void run(Range coarse_rows) const {
@@ -172,6 +199,11 @@ struct RowRestrict {
       for (std::size_t entry = transfer.starts(k); entry < transfer.starts(k + 1); ++entry) {
         const auto fine = static_cast<std::size_t>(transfer.entries(entry).column);
         const auto weight = static_cast<float>(transfer.entries(entry).value);
+        if (is_plain) {
+          const std::size_t pitch = stencil.shape.pitch();
+          for (std::size_t i = 0; i < pitch; ++i) defect[i] += weight * e(fine * pitch + i);
+          continue;
+        }
         const HalfRow<float, Sides> row(stencil, e.data(), fine, stencil.rows(fine).red_half);
         float* sums = defect + stencil.rows(fine).red_half * stencil.shape.half;
         for (std::size_t i = 0; i < stencil.shape.half; i += lanes) {
@@ -192,10 +224,10 @@ struct RowRestrict {
   }
 };
 
-/// e += the interpolated coarse correction.
+/// e += the interpolated coarse correction, on the black points: the next sweep overwrites the red.
 struct RowInterpolate {
   static constexpr auto label = "fracheat::RowCycle::interpolate";
-  RowShape shape;
+  RowStencilView<float> stencil;
   RowTransferView transfer;
   View<const float*> coarse_e;
   View<float*> e;
@@ -220,7 +252,8 @@ struct RowInterpolate {
       }
       for (std::size_t n = 0; n < transfer.runs.size(); ++n) {
         const RowTransfer::Run run = transfer.runs(n);
-        add_products(&e(k * shape.pitch() + run.fine), &transfer.weights(run.first_weight),
+        if ((run.fine < stencil.shape.half) == (stencil.rows(k).red_half == 0)) continue;
+        add_products(&e(k * stencil.shape.pitch() + run.fine), &transfer.weights(run.first_weight),
                      natural + run.coarse, run.count);
       }
     }

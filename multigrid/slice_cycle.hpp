@@ -19,6 +19,10 @@ struct SliceEquation {
   std::span<double> u;
   /// Roughly the size of u. It keeps single precision within its range.
   double amplitude = 1;
+  /// If given, added to A in finding the correction, but not in the residual: a Newton step.
+  std::span<double> slope{};
+  /// As in Convergence.
+  double dead_band = 0;
 };
 
 /// One multigrid iteration on a SliceEquation, in pieces. The device's memory must be the host's.
@@ -48,6 +52,6 @@ bool has_row_cycle(const Stencil& stencil);
 
 /// `least_shift` bounds the shifts of all equations to come.
 std::unique_ptr<SliceCycle> make_slice_cycle(const Stencil& stencil, double least_shift,
-                                             Device& device);
+                                             bool has_slopes, Device& device);
 
 }  // namespace fracheat::detail

@@ -6,6 +6,12 @@
 
 namespace fracheat::detail {
 
+constexpr double epsilon = std::numeric_limits<double>::epsilon();
+
+bool Sizes::are_finite() const noexcept {
+  return std::isfinite(correction) && std::isfinite(solution);
+}
+
 Sizes largest(std::span<const Sizes> parts) noexcept {
   Sizes all;
   for (const Sizes part : parts) {
@@ -22,6 +28,11 @@ void Convergence::observe(Sizes sizes) noexcept {
   }
   last_ = sizes.correction;
   relative_ = last_ == 0 ? 0 : last_ / sizes.solution;
+  if (at_floor()) return;
+  if (iterations_ > 1 && first_ > 0)
+    mean_factor_ = std::pow(last_ / first_, 1.0 / (iterations_ - 1));
+  if (relative_ <= 2 * epsilon || (is_stuck() && relative_ < 1e3 * epsilon))
+    iterations_to_floor_ = iterations_;
 }
 
 double Convergence::error() const noexcept {
@@ -31,13 +42,12 @@ double Convergence::error() const noexcept {
   return relative_ * factor / (1 - factor);
 }
 
-bool Convergence::at_floor() const noexcept {
-  constexpr double epsilon = std::numeric_limits<double>::epsilon();
-  return relative_ <= epsilon || (iterations_ > 1 && factor_ > 0.9 && relative_ < 1e3 * epsilon);
+bool Convergence::suffices(double tolerance, double growth, bool can_polish) const noexcept {
+  if (growth * error() <= tolerance) return true;
+  if (!at_floor()) return is_stuck() && error() <= tolerance;
+  return !can_polish || (iterations_ > iterations_to_floor_ && is_stuck());
 }
 
-double Convergence::mean_factor() const noexcept {
-  return iterations_ > 1 && first_ > 0 ? std::pow(last_ / first_, 1.0 / (iterations_ - 1)) : 0;
-}
+double Convergence::dead_band() const noexcept { return at_floor() ? 32 * epsilon : 0; }
 
 }  // namespace fracheat::detail

@@ -8,6 +8,8 @@ namespace fracheat::detail {
 struct Sizes {
   double correction = 0;
   double solution = 0;
+
+  [[nodiscard]] bool are_finite() const noexcept;
 };
 
 /// The larger of two magnitudes, or NaN if either is.
@@ -26,18 +28,33 @@ class Convergence {
   [[nodiscard]] int iterations() const noexcept { return iterations_; }
   /// An estimate of the algebraic error over the largest magnitude of u.
   [[nodiscard]] double error() const noexcept;
-  /// Whether the corrections are down to rounding, so that more iterations gain nothing.
-  [[nodiscard]] bool at_floor() const noexcept;
-  /// The ratio of the last two corrections, and the mean of all such ratios.
+  /// Whether the corrections have come down to the rounding of the largest u.
+  [[nodiscard]] bool at_floor() const noexcept { return iterations_to_floor_ > 0; }
+  /// Whether the error is within `tolerance` even if it grows by `growth`, or as close to that as
+  /// rounding lets it come.
+  ///
+  /// Where u is tiny and unstable, as ahead of a front, errors far below the rounding of the
+  /// largest u still grow to matter. An iteration that `can_polish` goes on from the floor to
+  /// remove them.
+  [[nodiscard]] bool suffices(double tolerance, double growth, bool can_polish) const noexcept;
+  /// To polish, drop each residual below this share of its diagonal times its own u, so that
+  /// rounding where u is large is not spread any more. It is 0 until the floor is reached.
+  [[nodiscard]] double dead_band() const noexcept;
+  [[nodiscard]] double last_correction() const noexcept { return last_; }
+  /// The ratio of the last two corrections, and the mean of such ratios above the floor.
   [[nodiscard]] double factor() const noexcept { return factor_; }
-  [[nodiscard]] double mean_factor() const noexcept;
+  [[nodiscard]] double mean_factor() const noexcept { return mean_factor_; }
 
  private:
+  [[nodiscard]] bool is_stuck() const noexcept { return iterations_ > 1 && factor_ > 0.9; }
+
   int iterations_ = 0;
+  int iterations_to_floor_ = 0;
   double first_ = 0;
   double last_ = 0;
   double relative_ = 0;
   double factor_;
+  double mean_factor_ = 0;
 };
 
 }  // namespace fracheat::detail

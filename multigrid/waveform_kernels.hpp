@@ -1,5 +1,7 @@
 #pragma once
 
+#include <type_traits>
+
 #include "hmatrix/line_kernels.hpp"
 #include "multigrid/gather.hpp"
 #include "multigrid/stopping.hpp"
@@ -34,6 +36,8 @@ struct StageFields {
   Waveforms<In> in;
   Waveforms<Out> out;
   Range leaves;
+  /// Absent but for a nonlinear source, whose cycle runs in double precision.
+  Waveforms<In> slope{};
 };
 
 /// What a stage needs to run through time.
@@ -47,7 +51,8 @@ struct Memory {
 
   template <int Lanes>
   [[nodiscard]] FRACHEAT_INLINE TimeLines<Real, Lanes> lines(std::size_t place) const {
-    return TimeLines<Real, Lanes>(&state(place / group_size - first_group, place % group_size));
+    return TimeLines<Real, Lanes>(&state(place / group_size - first_group, place % group_size),
+                                  carried);
   }
 };
 
@@ -55,6 +60,19 @@ template <int Lanes, int Rows, class Real, class P>
 FRACHEAT_INLINE void store_points(Real* field, std::size_t place, const P* values) {
   FRACHEAT_UNROLL
   for (int p = 0; p < Rows; ++p) store<Lanes>(field + (place + p) * leaf_size, values[p]);
+}
+
+/// A leaf's values at `Lanes` places, with the places as the lanes.
+template <int Lanes, class Real>
+FRACHEAT_INLINE void load_lines(const Waveforms<Real>& field, std::size_t leaf, std::size_t place,
+                                Pack<Real, Lanes>* values) {
+  FRACHEAT_UNROLL
+  for (int step = 0; step < leaf_size; step += Lanes) {
+    const Real* from = field.at(leaf, step) + place * leaf_size;
+    FRACHEAT_UNROLL
+    for (int p = 0; p < Lanes; ++p) values[step + p] = load<Lanes>(from + p * leaf_size);
+    transpose<Lanes>(values + step);
+  }
 }
 
 /// Restriction, interpolation, and the defect after a sweep.
@@ -89,6 +107,8 @@ struct RelaxWaveforms {
   Gather<Real, leaf_size> space;
   StageFields<Real> fields;
   Memory<Real> memory;
+  /// Where the correction begins from zero.
+  std::size_t first_leaf;
 
   template <int Bytes>
   FRACHEAT_INLINE void run(Range groups) const {
@@ -97,7 +117,7 @@ struct RelaxWaveforms {
       for (auto place = groups.first * group_size; place < groups.end * group_size;
            place += lanes) {
         const auto lines = memory.template lines<lanes>(place);
-        if (leaf == 0) lines.start(memory.carried, Pack<Real, lanes>{});
+        if (leaf == first_leaf) lines.start(Pack<Real, lanes>{});
         Pack<Real, lanes> x[leaf_size];
         FRACHEAT_UNROLL
         for (int step = 0; step < leaf_size; step += lanes) {
@@ -106,8 +126,17 @@ struct RelaxWaveforms {
           transpose<lanes>(x + step);
         }
         const auto shift = load<lanes>(space.diagonal(place));
-        lines.forward_substitution(
-            memory.matrix[leaf], [&](int) { return shift; }, x);
+        if constexpr (std::is_same_v<Real, double>) {
+          Pack<Real, lanes> slopes[leaf_size]{};
+          if (fields.slope.at(leaf, 0) != nullptr)
+            load_lines<lanes>(fields.slope, leaf, place, slopes);
+          lines.forward_substitution(
+              memory.matrix[leaf], [&](int m) FRACHEAT_INLINE_LAMBDA { return shift + slopes[m]; },
+              x);
+        } else {
+          lines.forward_substitution(
+              memory.matrix[leaf], [&](int) FRACHEAT_INLINE_LAMBDA { return shift; }, x);
+        }
         FRACHEAT_UNROLL
         for (int step = 0; step < leaf_size; step += lanes) {
           transpose<lanes>(x + step);
@@ -127,8 +156,13 @@ struct DefectOfWaveforms {
   Memory<Real> memory;
   View<const Real*> gate;
   Real scale;
-  /// `in` at step 0; empty for zero.
+  /// The leaf at which the lines begin, and `in` before it; empty for zero.
+  std::size_t first_leaf;
   View<const Real*> initial;
+  /// Whether `in` has that value at every step, so that R in is zero.
+  bool is_constant;
+  /// For each step, or empty: a defect below this multiple of `in` is dropped.
+  View<const Real*> dead_rates{};
 
   template <int Bytes>
   FRACHEAT_INLINE void run(Range groups) const {
@@ -137,33 +171,57 @@ struct DefectOfWaveforms {
     for (std::size_t leaf = fields.leaves.first; leaf < fields.leaves.end; ++leaf) {
       for (auto place = groups.first * group_size; place < groups.end * group_size;
            place += lanes) {
-        const auto lines = memory.template lines<lanes>(place);
-        if (leaf == 0) {
-          lines.start(memory.carried, initial.size() > 0 ? load<lanes>(&initial(place)) : Values{});
-        }
-        Values x[leaf_size];
         Values y[leaf_size]{};
-        FRACHEAT_UNROLL
-        for (int step = 0; step < leaf_size; step += lanes) {
-          const Real* in = fields.in.at(leaf, step) + place * leaf_size;
-          FRACHEAT_UNROLL
-          for (int p = 0; p < lanes; ++p) x[step + p] = load<lanes>(in + p * leaf_size);
-          transpose<lanes>(x + step);
-        }
-        lines.subtract_product(memory.matrix[leaf], x, y);
+        if (!is_constant) subtract_time_part<lanes>(leaf, place, y);
         FRACHEAT_UNROLL
         for (int step = 0; step < leaf_size; step += lanes) {
           transpose<lanes>(y + step);
           Values sums[lanes];
           space.template defect<lanes, lanes>(place, fields.base.at(leaf, step),
                                               fields.in.at(leaf, step), sums);
+          if (const Real* slope = fields.slope.at(leaf, step); slope != nullptr) {
+            const Real* in = fields.in.at(leaf, step);
+            FRACHEAT_UNROLL
+            for (int p = 0; p < lanes; ++p) {
+              const std::size_t at = (place + p) * leaf_size;
+              sums[p] -= load<lanes>(slope + at) * load<lanes>(in + at);
+            }
+          }
           const Values factor = scale * load<lanes>(&gate(leaf * leaf_size + step));
           FRACHEAT_UNROLL
-          for (int p = 0; p < lanes; ++p) sums[p] = factor * (sums[p] + y[step + p]);
+          for (int p = 0; p < lanes; ++p) sums[p] += y[step + p];
+          if (dead_rates.data() != nullptr) drop_noise<lanes>(leaf, step, place, sums);
+          FRACHEAT_UNROLL
+          for (int p = 0; p < lanes; ++p) sums[p] *= factor;
           store_points<lanes, lanes>(fields.out.at(leaf, step), place, sums);
         }
       }
     }
+  }
+
+  template <int Lanes>
+  FRACHEAT_INLINE void drop_noise(std::size_t leaf, int step, std::size_t place,
+                                  Pack<Real, Lanes>* sums) const {
+    if constexpr (std::is_same_v<Out, double>) {
+      const auto rates = load<Lanes>(&dead_rates(leaf * leaf_size + step));
+      FRACHEAT_UNROLL
+      for (int p = 0; p < Lanes; ++p) {
+        sums[p] = drop_below(
+            sums[p], rates * load<Lanes>(fields.in.at(leaf, step) + (place + p) * leaf_size));
+      }
+    }
+  }
+
+  template <int Lanes>
+  FRACHEAT_INLINE void subtract_time_part(std::size_t leaf, std::size_t place,
+                                          Pack<Real, Lanes>* y) const {
+    using Values = Pack<Real, Lanes>;
+    const auto lines = memory.template lines<Lanes>(place);
+    if (leaf == first_leaf)
+      lines.start(initial.size() > 0 ? load<Lanes>(&initial(place)) : Values{});
+    Values x[leaf_size];
+    load_lines<Lanes>(fields.in, leaf, place, x);
+    lines.subtract_product(memory.matrix[leaf], x, y);
   }
 };
 
@@ -176,6 +234,7 @@ struct CorrectWaveforms {
   View<const double*> gate;
   double scale;
   View<Sizes*> sizes;
+  std::size_t first_leaf;
 
   template <int Bytes>
   FRACHEAT_INLINE void run(Range groups) const {
@@ -198,7 +257,7 @@ struct CorrectWaveforms {
         }
       }
     }
-    const Sizes before = fields.leaves.first == 0 ? Sizes{} : sizes(groups.first);
+    const Sizes before = fields.leaves.first == first_leaf ? Sizes{} : sizes(groups.first);
     sizes(groups.first) = {larger(before.correction, correction.value()),
                            larger(before.solution, solution.value())};
   }

@@ -40,16 +40,42 @@ class Stages final : public WaveformStages {
                                            corrections.matrix.carried());
       }
     }
-    std::vector<double> gate(exact.leaves.size() * leaf_size);
-    std::fill_n(gate.begin(), exact.steps, 1);
-    gate_ = device.upload(gate);
-    cycle_gate_ = device.upload<Real>(gate, 1);
+    gate_ = device.allocate<double>(exact.leaves.size() * leaf_size);
+    cycle_gate_ = device.allocate<Real>(gate_.size());
   }
 
   void begin(const Data& data, double amplitude) override {
     data_ = data;
     amplitude_ = amplitude;
+    open({1, exact_.steps + 1});
   }
+
+  void open(Range steps) override {
+    const Cluster node = ClusterTree::node_of(steps);
+    first_leaf_ = node.first;
+    const auto set = [&]<class T>(std::span<T> gate) {
+      device_->write(
+          gate.subspan(node.first * leaf_size, node.size() * leaf_size), [&](std::span<T> own) {
+            std::ranges::fill(own, 0);
+            std::ranges::fill(own.subspan((steps.first - 1) % leaf_size, steps.size()), 1);
+          });
+    };
+    set(gate_);
+    set(cycle_gate_);
+  }
+
+  void settle() override {
+    if (settled_state_.empty()) settled_state_ = device_->allocate<double>(residual_state_.size());
+    std::ranges::copy(residual_state_, settled_state_.begin());
+  }
+
+  void rewind() override {
+    if (first_leaf_ > 0) std::ranges::copy(settled_state_, residual_state_.begin());
+  }
+
+  void set_constant(bool is_constant) override { is_constant_ = is_constant; }
+
+  void set_dead_rates(std::span<const double> rates) override { dead_rates_ = rates; }
 
   void run(const Piece& piece, Range leaves, Queue queue) const override {
     const Stage& stage = plan_->stages[piece.stage];
@@ -62,22 +88,28 @@ class Stages final : public WaveformStages {
           memory(exact_, residual_state_, operation),
           view(gate_),
           corrections_.scale / amplitude_,
-          view(data_.initial)});
+          0,
+          view(data_.initial),
+          is_constant_,
+          view(dead_rates_)});
     }
     if (operation.kind == Kind::correct) {
       const bool measures = stage.in.role == Field::Role::right_side;
       return go(CorrectWaveforms<Real>{{{}, ring(stage.in), whole(data_.solution), leaves},
                                        view(gate_),
                                        measures ? 0 : amplitude_,
-                                       view(sizes_)});
+                                       view(sizes_),
+                                       first_leaf_});
     }
     const Gather<Real, leaf_size> space(*operations_[stage.operation]);
-    const StageFields<Real> fields{stage.base ? ring(*stage.base) : Waveforms<Real>(),
-                                   ring(stage.in), ring(stage.out), leaves};
+    const StageFields<Real> fields{ring(stage.base), ring(stage.in), ring(stage.out), leaves,
+                                   ring(stage.slope)};
     if (!operation.runs_through_time()) return go(CombineWaveforms<Real>{space, fields});
     const auto past = memory(corrections_.matrix, states_[piece.stage], operation);
-    if (operation.kind == Kind::relax) return go(RelaxWaveforms<Real>{space, fields, past});
-    go(DefectOfWaveforms<Real, Real>{space, fields, past, view(cycle_gate_), 1, {}});
+    if (operation.kind == Kind::relax)
+      return go(RelaxWaveforms<Real>{space, fields, past, first_leaf_});
+    go(DefectOfWaveforms<Real, Real>{
+        space, fields, past, view(cycle_gate_), 1, first_leaf_, {}, false});
   }
 
   [[nodiscard]] Sizes sizes() const override {
@@ -94,7 +126,12 @@ class Stages final : public WaveformStages {
     return {values, plan_->layouts[0].size, ~std::size_t{0}};
   }
 
-  [[nodiscard]] Waveforms<Real> ring(Field field) const {
+  [[nodiscard]] Waveforms<Real> ring(std::optional<Field> which) const {
+    if (!which) return {};
+    const Field field = *which;
+    if constexpr (std::is_same_v<Real, double>) {
+      if (field.level == 0 && field.role == Field::Role::slope) return whole(data_.slope);
+    }
     const bool is_whole = corrections_.ring == exact_.leaves.size();
     return {rings_[field.number()], places(field),
             is_whole ? ~std::size_t{0} : corrections_.ring - 1};
@@ -108,21 +145,25 @@ class Stages final : public WaveformStages {
   }
 
   const Plan* plan_;
-  const Device* device_;
+  Device* device_;
   HMatrix<double> exact_;
   Corrections<Real> corrections_;
   DeviceOperation<double> residual_;
   std::vector<std::optional<DeviceOperation<Real>>> operations_;
   std::span<double> residual_state_;
+  std::span<double> settled_state_;
   /// By Field::number, and by stage.
   std::vector<std::span<Real>> rings_;
   std::vector<std::span<Real>> states_;
-  /// 1 for each step, and 0 for the padding of the last leaf.
+  /// 1 for each open step, and 0 for the other steps of their leaves.
   std::span<double> gate_;
   std::span<Real> cycle_gate_;
   std::span<Sizes> sizes_;
   Data data_;
   double amplitude_ = 1;
+  std::span<const double> dead_rates_;
+  bool is_constant_ = false;
+  std::size_t first_leaf_ = 0;
 };
 
 }  // namespace

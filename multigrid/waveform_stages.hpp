@@ -21,6 +21,8 @@ class WaveformStages {
     /// Empty where it is zero.
     std::span<double> forcing;
     std::span<double> initial;
+    /// For a plan with slopes.
+    std::span<double> slope{};
   };
 
   /// The cycle's time operator and fields. Its equations are multiplied by `scale`, which the
@@ -44,6 +46,17 @@ class WaveformStages {
 
   /// `amplitude` is roughly the size of u. It keeps single precision within its range.
   virtual void begin(const Data& data, double amplitude) = 0;
+  /// Tells whether the solution is still its initial value at every step, which spares a product.
+  virtual void set_constant(bool is_constant) = 0;
+  /// Confines the iteration to some steps, whose leaves are then the only ones to run. Those before
+  /// them must have been settled, which needs the host's memory. `begin` opens all steps.
+  virtual void open(Range steps) = 0;
+  /// Takes the leaves that the residual has just run through for good.
+  virtual void settle() = 0;
+  /// Call before each pass over steps that do not begin in the first leaf.
+  virtual void rewind() = 0;
+  /// For each step of each leaf, Convergence::dead_band times the largest diagonal; or empty.
+  virtual void set_dead_rates(std::span<const double> rates) = 0;
   virtual void run(const Piece& piece, Range leaves, Queue queue) const = 0;
   /// What the latest pass of the last stage found: the size of the correction or, if it was
   /// Plan::measure(), of the residual.

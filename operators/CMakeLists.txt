@@ -9,6 +9,7 @@ fracheat_add_layer(operators SOURCES
   grid.cpp
   instruction_set.cpp
   lattice.cpp
+  linearisation.cpp
   memory.cpp
   mittag_leffler.cpp
   order.cpp

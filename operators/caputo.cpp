@@ -35,21 +35,36 @@ Caputo::Caputo(const Order& order, TimeMesh mesh, Scheme scheme)
   for (const auto [delta, weight] : terms()) scales_.push_back(weight / std::tgamma(2 - delta));
 }
 
-Moments Caputo::moments(std::size_t m, std::size_t j) const {
-  const double near = mesh_.between(j, m);
-  const double far = mesh_.between(j - 1, m);
-  const double width = mesh_.step(j);
-  const double log_ratio = j < m ? std::log1p(width / near) : 0;
-  Moments sum;
+template <class Visit>
+void Caputo::for_each_moments(std::size_t m, Range steps, Visit visit) const {
   for (std::size_t i = 0; i < scales_.size(); ++i) {
     const double order = terms()[i].order;
-    // far^p - near^p = far^p (1 - (near / far)^p)
-    const double share = j < m ? -std::expm1((order - 1) * log_ratio) : 1;
-    if (share == 0) continue;
-    const double mean = std::pow(far, 1 - order) * (share / width);
-    sum.mean += scales_[i] * mean;
-    if (scheme_ == Scheme::l2) sum.tilt += scales_[i] * power_tilt(order, near, width, mean);
+    const double power = 1 - order;
+    const auto primitive = [&](std::size_t j) {
+      return j < m ? std::pow(mesh_.between(j, m), power) : 0;
+    };
+    double at_far_end = primitive(steps.first - 1);
+    for (std::size_t j = steps.first; j < steps.end; ++j) {
+      const double near = mesh_.between(j, m);
+      const double width = mesh_.step(j);
+      const double at_near_end = primitive(j);
+      double rise = at_far_end - at_near_end;
+      // Where that has cancelled more than a few bits: far^p - near^p = far^p (1 - (near / far)^p).
+      if (rise < at_far_end / 64)
+        rise = -at_far_end * std::expm1(-power * std::log1p(width / near));
+      at_far_end = at_near_end;
+      const double mean = rise / width;
+      const double tilt = scheme_ == Scheme::l2 ? power_tilt(order, near, width, mean) : 0;
+      visit(j, Moments{scales_[i] * mean, scales_[i] * tilt});
+    }
   }
+}
+
+Moments Caputo::moments(std::size_t m, std::size_t j) const {
+  Moments sum;
+  for_each_moments(m, {j, j + 1}, [&](std::size_t, Moments term) {
+    sum = {sum.mean + term.mean, sum.tilt + term.tilt};
+  });
   return sum;
 }
 
@@ -68,15 +83,14 @@ void Caputo::add_curvature(std::size_t step, std::size_t centre, double tilt,
 
 void Caputo::add_steps(std::size_t m, std::size_t first, std::size_t last,
                        std::span<double> row) const {
-  for (std::size_t j = std::max<std::size_t>(first, 1); j <= std::min(last, m - 1); ++j) {
-    add_step(j, moments(m, j), row.subspan(j - first).first<3>());
-  }
-  if (last < m) return;
-  const Moments own = moments(m, m);
-  const auto coefficients = row.subspan(m - 1 - first).first<3>();
-  coefficients[1] -= own.mean;
-  coefficients[2] += own.mean;
-  if (ends_curved(m)) add_curvature(m, m - 1, own.tilt, coefficients);
+  for_each_moments(m, {std::max<std::size_t>(first, 1), last + 1},
+                   [&](std::size_t j, Moments term) {
+                     if (j < m) return add_step(j, term, row.subspan(j - first).first<3>());
+                     const auto coefficients = row.subspan(m - 1 - first).first<3>();
+                     coefficients[1] -= term.mean;
+                     coefficients[2] += term.mean;
+                     if (ends_curved(m)) add_curvature(m, m - 1, term.tilt, coefficients);
+                   });
 }
 
 double Caputo::entry(std::size_t m, std::size_t j) const {

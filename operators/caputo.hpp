@@ -8,6 +8,7 @@
 
 #include <fracheat/time.hpp>
 
+#include "operators/for_ranges.hpp"
 #include "operators/time_mesh.hpp"
 
 namespace fracheat::detail {
@@ -69,6 +70,9 @@ class Caputo {
   [[nodiscard]] bool ends_curved(std::size_t m) const noexcept {
     return scheme_ == Scheme::l2 && m > 1 && mesh_.step(m) <= 2 * mesh_.step(m - 1);
   }
+  /// Calls visit(j, moments) for each term and step of row m.
+  template <class Visit>
+  void for_each_moments(std::size_t m, Range steps, Visit visit) const;
   void add_curvature(std::size_t step, std::size_t centre, double tilt,
                      std::span<double, 3> coefficients) const;
 

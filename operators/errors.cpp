@@ -36,7 +36,8 @@ NotConverged::NotConverged(int iterations, double reached, double tolerance, dou
       time_(time) {}
 
 BlowUp::BlowUp(double time)
-    : Error("the solution blows up: no finite value was found at t = " + to_text(time)),
+    : Error("the solution blows up: no finite value was found at t = " + to_text(time) +
+            "; if it should not, take shorter steps"),
       time_(time) {}
 
 }  // namespace fracheat

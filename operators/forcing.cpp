@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <tuple>
 
 namespace fracheat::detail {
 namespace {
@@ -76,6 +75,10 @@ Forcing::Forcing(const Problem& problem, const Stencil& stencil, const Layout& l
     }
   }
 }
+
+Forcing::Forcing(const SpaceTimeFunction& source, std::size_t size, std::span<const double> times,
+                 const ForRanges& for_ranges)
+    : source_("equation.source", source, numbered(size), times, for_ranges) {}
 
 bool Forcing::is_zero(const Problem& problem, const Lattice& lattice) {
   for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) {

@@ -19,6 +19,10 @@ class Forcing {
   Forcing(const Problem& problem, const Stencil& stencil, const Layout& layout,
           std::span<const double> times, const ForRanges& for_ranges);
 
+  /// The source alone, on the unknowns of a host's matrices in their order.
+  Forcing(const SpaceTimeFunction& source, std::size_t size, std::span<const double> times,
+          const ForRanges& for_ranges);
+
   /// Whether the problem has no forcing at all.
   [[nodiscard]] static bool is_zero(const Problem& problem, const Lattice& lattice);
 

@@ -16,7 +16,7 @@ namespace fracheat {
 using detail::to_text;
 
 Axis::Axis(Interval extent, std::size_t cells) : extent_(extent), cells_(cells) {
-  const std::string range = "[" + to_text(extent.low) + ", " + to_text(extent.high) + "]";
+  const std::string range = '[' + to_text(extent.low) + ", " + to_text(extent.high) + "]";
   if (!(extent.low < extent.high) || !std::isfinite(extent.high - extent.low)) {
     throw InvalidInput("the range of an axis", range, "finite, with the low end first");
   }

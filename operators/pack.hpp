@@ -3,6 +3,7 @@
 #include <Kokkos_Macros.hpp>
 
 #include <cstddef>
+#include <cstdint>
 #include <cstring>
 #include <type_traits>
 #include <utility>
@@ -25,6 +26,13 @@
 #endif
 
 #define FRACHEAT_INLINE KOKKOS_FORCEINLINE_FUNCTION
+
+// For a lambda that handles packs. Left as a call, it would be compiled for the wrong vectors.
+#ifdef FRACHEAT_VECTORS
+#define FRACHEAT_INLINE_LAMBDA __attribute__((always_inline))
+#else
+#define FRACHEAT_INLINE_LAMBDA
+#endif
 
 namespace fracheat::detail {
 
@@ -56,6 +64,18 @@ FRACHEAT_INLINE Pack<Real, Lanes> load(const Real* from) {
     std::memcpy(&pack, from, sizeof pack);
     return pack;
   }
+}
+
+/// Asks for the cache line `ahead` numbers past `from`, which need not exist.
+template <class Real>
+FRACHEAT_INLINE void prefetch([[maybe_unused]] const Real* from,
+                              [[maybe_unused]] std::size_t ahead) {
+#ifdef FRACHEAT_VECTORS
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): pointer arithmetic may not leave the array.
+  __builtin_prefetch(
+      reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(from) + ahead * sizeof(Real)),
+      0, 2);
+#endif
 }
 
 template <class To, int Lanes, class P>
@@ -110,6 +130,12 @@ FRACHEAT_INLINE void transpose([[maybe_unused]] P* rows) {
   if constexpr (Lanes >= 4) interleave<Lanes, Lanes>(rows);
   if constexpr (Lanes >= 8) interleave<Lanes, Lanes>(rows);
   if constexpr (Lanes >= 16) interleave<Lanes, Lanes>(rows);
+}
+
+/// `x`, but 0 in the lanes where it is smaller in magnitude than `bound`.
+template <class P>
+FRACHEAT_INLINE P drop_below(const P& x, const P& bound) {
+  return (x > -x ? x : -x) < (bound > -bound ? bound : -bound) ? P{} : x;
 }
 
 /// The largest magnitude among the packs that it is shown; NaN if any number was not finite.

@@ -22,6 +22,12 @@ std::optional<std::size_t> find_not_finite(std::span<const double> values) {
   return found == values.end() ? std::nullopt : std::optional(found - values.begin());
 }
 
+std::vector<std::size_t> all_of(const Sites& sites) {
+  std::vector<std::size_t> all(sites.count);
+  std::iota(all.begin(), all.end(), 0);
+  return all;
+}
+
 }  // namespace
 
 std::string Sites::describe(std::size_t site) const {
@@ -33,21 +39,31 @@ std::string Sites::describe(std::size_t site) const {
   return text;
 }
 
+Sites numbered(std::size_t count) {
+  return {count, 0, [](std::size_t index) { return Point{static_cast<double>(index)}; }};
+}
+
 Sites grid_nodes(const Grid& grid) {
   return {grid.size(), grid.dimension(), [&grid](std::size_t node) { return grid.point(node); }};
 }
 
-Sites cell_centres(const Grid& grid) {
+Sites within_cells(const Grid& grid, const std::vector<std::vector<double>>& shares) {
+  std::vector<std::vector<double>> coordinates;
   std::size_t count = 1;
-  for (const Axis& axis : grid.axes()) count *= axis.cells();
-  return {count, grid.dimension(), [&grid](std::size_t cell) {
-            std::array<double, 3> centre{};
-            for (std::size_t a = grid.dimension(); a-- > 0;) {
-              const Axis& axis = grid.axes()[a];
-              centre[a] = axis[cell % axis.cells()] + axis.width(cell % axis.cells()) / 2;
-              cell /= axis.cells();
+  for (const Axis& axis : grid.axes()) {
+    const std::vector<double>& own = shares[coordinates.size()];
+    std::vector<double>& along = coordinates.emplace_back();
+    for (std::size_t cell = 0; cell < axis.cells(); ++cell) {
+      for (const double share : own) along.push_back(axis[cell] + share * axis.width(cell));
+    }
+    count *= along.size();
+  }
+  return {count, grid.dimension(), [coordinates](std::size_t site) {
+            std::array<double, 3> position{};
+            for (std::size_t a = coordinates.size(); a-- > 0; site /= coordinates[a].size()) {
+              position[a] = coordinates[a][site % coordinates[a].size()];
             }
-            return Point{centre[0], centre[1], centre[2]};
+            return Point{position[0], position[1], position[2]};
           }};
 }
 
@@ -83,9 +99,7 @@ std::vector<double> sample(const std::string& name, const SpaceFunction& functio
 
 std::vector<double> sample_all(const std::string& name, const SpaceFunction& function,
                                const Sites& sites, const ForRanges& for_ranges) {
-  std::vector<std::size_t> all(sites.count);
-  std::iota(all.begin(), all.end(), 0);
-  return sample(name, function, sites, all, for_ranges);
+  return sample(name, function, sites, all_of(sites), for_ranges);
 }
 
 Sampler::Sampler(std::string name, const SpaceTimeFunction& function, Sites sites,
@@ -115,6 +129,11 @@ Sampler::Sampler(std::string name, const SpaceTimeFunction& function, Sites site
     std::ranges::transform(chosen_, positions_.begin(), sites_.position);
   }
 }
+
+Sampler::Sampler(std::string name, const SpaceTimeFunction& function, const Sites& sites,
+                 std::span<const double> times, const ForRanges& for_ranges)
+    : Sampler(std::move(name), function, sites, all_of(sites), std::vector(sites.count, 1.0), times,
+              for_ranges) {}
 
 void Sampler::sample(Range times, Range sites, std::span<double> values) const {
   values = values.first(times.size() * sites.size());

@@ -27,9 +27,12 @@ struct Sites {
   [[nodiscard]] std::string describe(std::size_t site) const;
 };
 
-/// These refer to the grid, which must outlive them.
+/// The unknowns of a host's matrices, each with its index as x.
+Sites numbered(std::size_t count);
+/// It refers to the grid.
 Sites grid_nodes(const Grid& grid);
-Sites cell_centres(const Grid& grid);
+/// In each cell, the positions at these shares of its width along each axis.
+Sites within_cells(const Grid& grid, const std::vector<std::vector<double>>& shares);
 
 /// The function's list of values, if it is given as one.
 std::optional<std::span<const double>> given_values(const SpaceFunction& function);
@@ -46,6 +49,10 @@ class Sampler {
  public:
   Sampler(std::string name, const SpaceTimeFunction& function, Sites sites,
           std::vector<std::size_t> chosen, std::vector<double> factors,
+          std::span<const double> times, const ForRanges& for_ranges);
+
+  /// On all the sites, with factors of 1.
+  Sampler(std::string name, const SpaceTimeFunction& function, const Sites& sites,
           std::span<const double> times, const ForRanges& for_ranges);
 
   [[nodiscard]] static bool is_zero(const SpaceTimeFunction& function) noexcept {

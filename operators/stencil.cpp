@@ -1,7 +1,7 @@
 #include "operators/stencil.hpp"
 
 #include <algorithm>
-#include <numeric>
+#include <cmath>
 
 #include <fracheat/errors.hpp>
 
@@ -11,13 +11,14 @@
 namespace fracheat::detail {
 namespace {
 
-/// For each point, the cells beside it with their widths.
-Sparse cells_beside_points(const Line& line) {
-  if (line.cells() == 0) return Sparse::identity(1);
-  Sparse result(line.cells());
+/// For each point, the cells beside it with their widths. With two `values` for each cell, the one
+/// at the point's end of it.
+Sparse cells_beside_points(const Line& line, std::size_t values) {
+  Sparse result(values * line.cells());
   for (std::size_t point = 0; point < line.points(); ++point) {
     for (const Side side : {low, high}) {
-      if (const auto cell = line.cell(point, side)) result.add(*cell, line.widths[*cell]);
+      const auto cell = line.cell(point, side);
+      if (cell) result.add(values * *cell + (side == low ? values - 1 : 0), line.widths[*cell]);
     }
     result.end_row();
   }
@@ -34,16 +35,46 @@ Sparse successive_nodes(const Line& line, std::size_t first, std::size_t count, 
   return result;
 }
 
+Coefficient sample_positive(const SpaceFunction& diffusivity, const Sites& sites,
+                            const Index& shape, const ForRanges& for_ranges) {
+  const std::string name = "equation.diffusivity";
+  std::vector<double> values = sample_all(name, diffusivity, sites, for_ranges);
+  if (const auto least = std::ranges::min_element(values); *least <= 0) {
+    throw InvalidInput(name, to_text(*least) + " at " + sites.describe(least - values.begin()),
+                       "positive");
+  }
+  return {std::move(values), shape};
+}
+
 /// An edge takes the mean of the cells around it, which conduct side by side, or the harmonic mean
 /// of its two nodes, which conduct one after the other.
-Coefficient on_edges(Coefficient values, bool at_cells, const Lattice& lattice, std::size_t along) {
-  if (values.is_constant()) return values;
+///
+/// A callable is sampled in each of those cells right beside the middle of the edge. That sees an
+/// interface along the edge, and keeps second order in corners, as cell centres would not.
+Coefficient on_edges(const Problem& problem, const Lattice& lattice, std::size_t along,
+                     const ForRanges& for_ranges) {
+  const auto given = given_values(problem.diffusivity);
+  const bool at_nodes = given && given->size() == problem.grid.size();
+  std::vector<std::vector<double>> shares;
+  Index shape = lattice.node_shape();
+  for (std::size_t axis = lattice.first_axis; axis < 3 && !at_nodes; ++axis) {
+    shares.push_back(given || axis == along ? std::vector{0.5} : std::vector{1e-6, 1 - 1e-6});
+    shape[axis] = shares.back().size() * lattice.lines[axis].cells();
+  }
+  const Sites sites = at_nodes ? grid_nodes(problem.grid) : within_cells(problem.grid, shares);
+  if (given && given->size() != sites.count) {
+    throw InvalidInput("equation.diffusivity", "a list of " + std::to_string(given->size()),
+                       "one value for each of the " + std::to_string(problem.grid.size()) +
+                           " nodes or " + std::to_string(sites.count) + " cells");
+  }
+
+  Coefficient values = sample_positive(problem.diffusivity, sites, shape, for_ranges);
   for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) {
     const Line& line = lattice.lines[axis];
     if (axis != along) {
-      values = values.mean(axis, at_cells ? cells_beside_points(line)
-                                          : successive_nodes(line, line.node(0), line.points(), 1));
-    } else if (!at_cells) {
+      values = values.mean(axis, at_nodes ? successive_nodes(line, line.node(0), line.points(), 1)
+                                          : cells_beside_points(line, given ? 1 : 2));
+    } else if (at_nodes) {
       values = values.harmonic_mean(axis, successive_nodes(line, 0, line.cells(), 2));
     }
   }
@@ -52,33 +83,14 @@ Coefficient on_edges(Coefficient values, bool at_cells, const Lattice& lattice, 
 
 std::array<Coefficient, 3> sample_diffusivity(const Problem& problem, const Lattice& lattice,
                                               const ForRanges& for_ranges) {
-  const std::string name = "equation.diffusivity";
-  const Grid& grid = problem.grid;
-  Index cells = lattice.node_shape();
-  for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) --cells[axis];
-  const std::size_t cell_count = cells[0] * cells[1] * cells[2];
-
-  const auto given = given_values(problem.diffusivity);
-  const bool at_cells = !given || given->size() == cell_count;
-  if (!at_cells && given->size() != grid.size()) {
-    throw InvalidInput(name, "a list of " + std::to_string(given->size()),
-                       "one value for each of the " + std::to_string(grid.size()) + " nodes or " +
-                           std::to_string(cell_count) + " cells");
+  const auto* constant = std::get_if<double>(&problem.diffusivity.form());
+  if (constant != nullptr && !(*constant > 0 && std::isfinite(*constant))) {
+    throw InvalidInput("equation.diffusivity", *constant, "positive and finite");
   }
-  const Sites sites = at_cells ? cell_centres(grid) : grid_nodes(grid);
-  const bool constant = std::holds_alternative<double>(problem.diffusivity.form());
-  std::vector<std::size_t> all(constant ? 1 : sites.count);
-  std::iota(all.begin(), all.end(), 0);
-  std::vector<double> values = sample(name, problem.diffusivity, sites, all, for_ranges);
-  if (const auto least = std::ranges::min_element(values); *least <= 0) {
-    const std::string where = " at " + sites.describe(least - values.begin());
-    throw InvalidInput(name, to_text(*least) + (constant ? "" : where), "positive");
-  }
-
-  const Coefficient sampled(std::move(values), at_cells ? cells : lattice.node_shape());
   std::array<Coefficient, 3> result;
   for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) {
-    result[axis] = on_edges(sampled, at_cells, lattice, axis);
+    result[axis] =
+        constant != nullptr ? Coefficient(*constant) : on_edges(problem, lattice, axis, for_ranges);
   }
   return result;
 }

@@ -31,8 +31,8 @@ struct ApplyToLines {
   FRACHEAT_INLINE void run(Range /*items*/) const {
     constexpr int lanes = lanes_in<double, Bytes>;
     for (std::size_t lane = 0; lane < group_size; lane += lanes) {
-      const TimeLines<double, lanes> lines(state + lane);
-      lines.start(carried, load<lanes>(values + lane));
+      const TimeLines<double, lanes> lines(state + lane, carried);
+      lines.start(load<lanes>(values + lane));
       for (std::size_t leaf = 0; leaf < leaves; ++leaf) {
         double* first = values + (leaf * leaf_size + 1) * group_size + lane;
         Pack<double, lanes> x[leaf_size];
@@ -40,7 +40,8 @@ struct ApplyToLines {
         for (std::size_t m = 0; m < leaf_size; ++m) x[m] = load<lanes>(first + m * group_size);
         if (shifts != nullptr) {
           lines.forward_substitution(
-              matrix[leaf], [&](int) { return load<lanes>(shifts + lane); }, x);
+              matrix[leaf], [&](int) FRACHEAT_INLINE_LAMBDA { return load<lanes>(shifts + lane); },
+              x);
         } else {
           lines.subtract_product(matrix[leaf], x, y);
         }

@@ -46,13 +46,14 @@ struct Options {
   /// Stop::residual selects wrmg, as does any guess but the automatic one.
   Stop stop = Stop::error;
   double tolerance = 1e-9;
-  /// For march, the limit holds for each step.
+  /// For march the limit holds for each step, and for a nonlinear wrmg for each time window.
   int max_iterations = 100;
   Guess guess = Guess::automatic;
   Compression compression = Compression::nested;
   /// The paper's k, for Compression::taylor.
   int rank = 20;
-  /// How many time steps a subtree of the H-matrix may span and still run as one task. Unset: tuned.
+  /// How many time steps a subtree of the H-matrix may span and still run as one task.
+  /// Method::automatic then takes wrmg. Unset: tuned.
   std::optional<std::size_t> grain{};
   /// Increasing times to keep, interpolated to the scheme's order. Empty: every time of the mesh.
   std::vector<double> output_times{};

@@ -31,7 +31,7 @@ struct TaskRecord {
 struct Report {
   /// Method::wrmg or Method::march.
   Method method = Method::wrmg;
-  /// Cycles for wrmg; for march, the most that one step took.
+  /// Cycles for wrmg, or the most in one time window; for march, the most iterations of one step.
   int iterations = 0;
   /// The mean factor by which a cycle reduced the stopping rule's measure; 0 for a direct solve.
   double convergence_factor = 0;
@@ -41,6 +41,8 @@ struct Report {
   std::size_t unknowns = 0;
   /// The unknown points of each multigrid level, finest first.
   std::vector<std::size_t> levels;
+  /// Of the host's matrices.
+  int factorisations = 0;
   int threads = 0;
   /// Nodes of the task graph.
   std::size_t tasks = 0;

@@ -26,6 +26,7 @@ class Solution {
   }
 
   [[nodiscard]] const std::vector<double>& times() const noexcept { return times_; }
+  /// Without axes for a MatrixProblem, whose values are u[m][i].
   [[nodiscard]] const Grid& grid() const noexcept { return grid_; }
   [[nodiscard]] const Report& report() const noexcept { return report_; }
 

@@ -1,28 +1,49 @@
 #pragma once
 
+#include <cstddef>
 #include <memory>
+#include <span>
+#include <vector>
 
+#include <fracheat/matrix_problem.hpp>
 #include <fracheat/options.hpp>
 #include <fracheat/problem.hpp>
 #include <fracheat/solution.hpp>
 
 namespace fracheat {
 
-/// A problem that is set up once and can be solved many times.
+/// A problem that is set up once and can be solved many times, with new data each time.
 ///
 /// One solver serves one thread at a time; several solvers may run at once. After any exception it
-/// gives what a fresh one would.
+/// gives what a fresh one would. It must be destroyed before the host finalises Kokkos.
 class Solver {
  public:
   /// Checks and copies the problem, and builds the H-matrix, the grids and the task graph.
   /// Throws InvalidInput or TooLarge.
   explicit Solver(Problem problem, Options options = {});
+  /// The same for the host's matrices, which are always marched.
+  explicit Solver(MatrixProblem problem, Options options = {});
   Solver(Solver&&) noexcept;
   Solver& operator=(Solver&&) noexcept;
   ~Solver();
 
+  /// New data for the solves to come. Each throws InvalidInput for a list of the wrong size, and
+  /// then changes nothing.
+  void set_initial(SpaceFunction initial);
+  void set_source(SpaceTimeFunction source);
+  /// Only the faces' values may change: their kinds and Robin's k are part of the set-up.
+  void set_boundary(Boundary boundary);
+
+  /// The times that a solve keeps.
+  [[nodiscard]] const std::vector<double>& times() const noexcept;
+  /// The number of values of a solution: times().size() times the nodes, or unknowns.
+  [[nodiscard]] std::size_t size() const noexcept;
+
   /// Throws InvalidInput for data that are not finite, NotConverged, BlowUp or Cancelled.
   [[nodiscard]] Solution solve();
+  /// The same into the host's memory, as u[time][node], which an exception leaves unspecified.
+  /// Throws InvalidInput too unless u.size() is size().
+  Report solve_into(std::span<double> u);
 
  private:
   class Implementation;
@@ -31,5 +52,6 @@ class Solver {
 
 /// Solver(problem, options).solve().
 [[nodiscard]] Solution solve(const Problem& problem, const Options& options = {});
+[[nodiscard]] Solution solve(const MatrixProblem& problem, const Options& options = {});
 
 }  // namespace fracheat

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include <fracheat/boundary.hpp>
 #include <fracheat/functions.hpp>
 #include <fracheat/grid.hpp>
@@ -7,17 +9,28 @@
 
 namespace fracheat {
 
-/// D^order u - div(diffusivity grad u) + reaction u = source on a box, from u = initial.
+/// A source that depends on u.
+struct NonlinearSource {
+  using Function = std::function<double(Point, double t, double u)>;
+
+  Function value{};
+  /// With respect to u. Without it, a difference quotient serves.
+  Function derivative{};
+};
+
+/// D^order u - div(diffusivity grad u) + reaction u = source + nonlinear_source on a box, from u =
+/// initial.
 struct Problem {
   Order order{};
   Grid grid{};
   Time time{};
   SpaceFunction initial = 0.0;
   SpaceTimeFunction source = 0.0;
-  /// Positive. A callable is sampled at the centres of the cells.
+  /// Positive. A callable is sampled between the nodes, so it may jump on a line of the grid.
   SpaceFunction diffusivity = 1.0;
   SpaceFunction reaction = 0.0;
   Boundary boundary{};
+  NonlinearSource nonlinear_source{};
 };
 
 }  // namespace fracheat

@@ -1,0 +1,79 @@
+#include "engine/footprint.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "hmatrix/slice_history.hpp"
+#include "operators/layout.hpp"
+#include "operators/sampling.hpp"
+
+namespace fracheat::detail {
+namespace {
+
+constexpr double bytes_per_task = 700;
+/// For the stencil, the grids below it and the lists of places.
+constexpr double bytes_per_row_point = 200;
+constexpr double bytes_per_link = 300;
+
+double count_steps(const Time& time) { return static_cast<double>(TimeMesh::count_steps(time)); }
+
+/// The size of the H-matrix's state for one point.
+double count_slots(double steps, const Options& options) {
+  const double levels = std::log2(steps / leaf_size + 1);
+  return options.compression == Compression::nested
+             ? std::min(steps, 30 + 2 * levels)
+             : 5 * levels * std::max(options.rank, leaf_size);
+}
+
+double bytes_of_matrix_and_result(double nodes, double steps, const Options& options) {
+  const double kept =
+      options.output_times.empty() ? steps + 1 : static_cast<double>(options.output_times.size());
+  return sizeof(double) * (nodes * kept + steps * (40 + 2.5 * count_slots(steps, options)));
+}
+
+/// How often a cycle visits its levels, in all.
+double count_visits(const Grid& grid, const Cycle& cycle) {
+  const auto cells = std::ranges::max(grid.axes(), {}, &Axis::cells).cells();
+  const double levels = std::log2(static_cast<double>(cells)) + 1;
+  if (cycle.shape == Cycle::Shape::W) return std::exp2(levels - 1);
+  return cycle.shape == Cycle::Shape::F ? levels * levels / 2 : levels;
+}
+
+/// The solution, the forcing if there is one, and for Newton's method a right side and a slope.
+double count_fields(const Problem& problem) {
+  const Boundary& b = problem.boundary;
+  const bool forced = !std::ranges::all_of(
+      std::array{&problem.source, &b.x_min.value, &b.x_max.value, &b.y_min.value, &b.y_max.value,
+                 &b.z_min.value, &b.z_max.value},
+      [](const SpaceTimeFunction* data) { return Sampler::is_zero(*data); });
+  return 1 + (forced ? 1 : 0) + (problem.nonlinear_source.value ? 2 : 0);
+}
+
+}  // namespace
+
+double bytes_of_march(double nodes, const Time& time, const Options& options) {
+  const double steps = count_steps(time);
+  return bytes_of_matrix_and_result(nodes, steps, options) +
+         SliceHistory::bytes_needed(nodes, steps, count_slots(steps, options)) +
+         bytes_per_row_point * nodes;
+}
+
+double bytes_of_wrmg(const Problem& problem, const Options& options) {
+  const double steps = count_steps(problem.time);
+  const auto nodes = static_cast<double>(problem.grid.size());
+  const Cycle cycle = options.cycle.value_or(Cycle{});
+  const double sweeps = cycle.pre + cycle.post;
+  const double tuned = std::clamp(65536 / nodes, 32.0, 2048.0);
+  const double grain =
+      std::min(steps, options.grain ? static_cast<double>(*options.grain) : tuned) + leaf_size;
+
+  const double states = (options.cycle ? 1 + 2 * sweeps : 1.5) * count_slots(steps, options);
+  const double values = count_fields(problem) * (steps + leaf_size) + states + 4 * grain;
+  const double links = static_cast<double>(problem.grid.dimension()) + 1;
+  const double tasks = count_visits(problem.grid, cycle) * (3 + 2 * sweeps) * steps / grain;
+  return bytes_of_matrix_and_result(nodes, steps, options) + bytes_per_task * tasks +
+         (nodes + 2 * group_size) * (sizeof(double) * values + bytes_per_link * links);
+}
+
+}  // namespace fracheat::detail

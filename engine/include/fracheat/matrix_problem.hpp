@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <span>
+
+#include <fracheat/functions.hpp>
+#include <fracheat/time.hpp>
+
+namespace fracheat {
+
+/// A sparse matrix in the host's own arrays, in compressed rows with indices from 0. Row i has the
+/// entries from starts[i] up to starts[i + 1], in any order; repeated ones add up.
+struct CsrMatrix {
+  std::size_t rows = 0;
+  std::size_t columns = 0;
+  std::span<const int> starts{};
+  std::span<const int> indices{};
+  std::span<const double> values{};
+};
+
+/// mass D^order u + stiffness u = source, with the host's matrices, which Solver's constructor
+/// copies. In `initial` and `source`, lists have one value for each unknown, and a callable finds
+/// the unknown's index in Point::x.
+struct MatrixProblem {
+  /// Sets u, which holds a guess, to the solution of (weight mass + stiffness) u = right.
+  using Solve =
+      std::function<void(double weight, std::span<const double> right, std::span<double> u)>;
+
+  Order order{};
+  /// With `solve`, only its numbers of rows and columns are read.
+  CsrMatrix stiffness{};
+  /// Unset: the identity.
+  CsrMatrix mass{};
+  Time time{};
+  SpaceFunction initial = 0.0;
+  SpaceTimeFunction source = 0.0;
+  /// The host's own linear solver, called once a step on the thread that called Solver::solve.
+  /// Unset: a Krylov method, preconditioned by a factorisation that is kept while it serves.
+  Solve solve{};
+};
+
+}  // namespace fracheat

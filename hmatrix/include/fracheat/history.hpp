@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include <fracheat/time.hpp>
+
+namespace fracheat {
+
+/// The memory of a fractional derivative, for a host with a time loop and a solver of its own:
+///
+///     for (std::size_t m = 1; m <= history.steps(); ++m) {
+///       const History::Step step = history.begin(m);
+///       // Solve for u, with D u = step.weight * u + step.history.
+///       history.commit(m, u);
+///     }
+///
+/// It keeps O(log steps) vectors of the size of u, and works on the calling thread alone. A call
+/// that throws changes nothing.
+class History {
+ public:
+  struct Step {
+    double time;
+    double weight;
+    /// Owned by the History, and valid until the step is committed.
+    std::span<const double> history;
+  };
+
+  /// Copies its arguments. Each weight of the scheme is kept to a relative `tolerance`.
+  /// Throws InvalidInput or TooLarge.
+  History(const Order& order, const Time& time, std::span<const double> initial,
+          double tolerance = 1e-9);
+  History(History&&) noexcept;
+  History& operator=(History&&) noexcept;
+  ~History();
+
+  /// The length of u.
+  [[nodiscard]] std::size_t size() const noexcept;
+  [[nodiscard]] std::size_t steps() const noexcept;
+  /// The number of steps that have been committed.
+  [[nodiscard]] std::size_t completed() const noexcept;
+  /// The u of the last of them, or the initial one. Owned by the History, until the next commit.
+  [[nodiscard]] std::span<const double> latest() const noexcept;
+
+  /// May be called again for the same step. Throws InvalidInput unless step = completed() + 1.
+  [[nodiscard]] Step begin(std::size_t step);
+  /// Copies u. Throws InvalidInput for a step out of order, a wrong size or a value not finite.
+  void commit(std::size_t step, std::span<const double> u);
+
+  /// All that restore needs, with a format version and a checksum.
+  [[nodiscard]] std::vector<std::byte> save() const;
+  /// A History that goes on exactly as the saved one would have.
+  /// Throws InvalidInput for bytes that are damaged or of a later format.
+  [[nodiscard]] static History restore(std::span<const std::byte> saved);
+
+ private:
+  class Implementation;
+  std::unique_ptr<Implementation> implementation_;
+};
+
+/// The derivative of series sampled at increasing times, in O(samples log samples) work.
+/// Both `values` and the result are [time][series]; the result is 0 at the first time.
+/// Throws InvalidInput.
+[[nodiscard]] std::vector<double> caputo_derivative(const Order& order,
+                                                    std::span<const double> times,
+                                                    std::span<const double> values,
+                                                    Scheme scheme = Scheme::l1);
+
+}  // namespace fracheat

@@ -1,0 +1,139 @@
+#include <gmock/gmock.h>
+
+#include <algorithm>
+
+#include "tests/support/problems.hpp"
+#include "tests/support/reference_solver.hpp"
+
+namespace fracheat::test {
+namespace {
+
+constexpr std::array methods{Method::wrmg, Method::march};
+
+double distance(const Solution& a, const Solution& b) {
+  return distance_from_reference(a, {b.values().begin(), b.values().end()});
+}
+
+TEST(Nonlinear, ASourceThatIsLinearInUMatchesADirectSolveWithThatReaction) {
+  std::mt19937 random(8);
+  for (int trial = 0; trial < 24; ++trial) {
+    SCOPED_TRACE(trial);
+    const std::size_t dimension = 1 + trial % 3;
+    Problem problem = random_problem(random, dimension, std::array{90, 24, 8}[dimension - 1], 50);
+    const auto rate = [](Point p) { return 20 + 19 * std::sin(5 * p.x + p.y); };
+    problem.reaction = rate;
+    const auto reference = reference_solution(problem);
+    problem.reaction = 0.0;
+    problem.nonlinear_source.value = [=](Point p, double, double u) { return -rate(p) * u; };
+    for (const Method method : methods) {
+      EXPECT_LT(distance_from_reference(solve(problem, {.method = method}), reference), 1e-8);
+    }
+  }
+}
+
+TEST(Nonlinear, AManufacturedSolutionConvergesAtTheSchemesOrder) {
+  // The stencil is exact for x (1 - x) y (1 - y), so the error is that of time alone.
+  const double order = 0.5;
+  const auto shape = [](Point p) { return 16 * p.x * (1 - p.x) * p.y * (1 - p.y); };
+  const auto size = [=](double t) { return 1 + std::pow(t, order) + t * t * t; };
+  const auto exact = [=](Point p, double t) { return size(t) * shape(p); };
+  const auto source = [=](Point p, double t) {
+    const double derivative =
+        std::tgamma(1 + order) + 6 * std::pow(t, 3 - order) / std::tgamma(4 - order);
+    return derivative * shape(p) + 32 * size(t) * (p.x * (1 - p.x) + p.y * (1 - p.y)) +
+           std::pow(exact(p, t), 3);
+  };
+  for (const Method method : methods) {
+    for (const Scheme scheme : {Scheme::l1, Scheme::l2}) {
+      const auto error = [&](std::size_t steps) {
+        const Problem problem{
+            .order = order,
+            .grid = Grid::uniform({0, 1}, {0, 1}, 10),
+            .time = {.end = 1, .steps = steps, .scheme = scheme},
+            .initial = shape,
+            .source = source,
+            .nonlinear_source = {[](Point, double, double u) { return -u * u * u; }}};
+        return max_error(solve(problem, {.method = method, .tolerance = 1e-11}), exact);
+      };
+      EXPECT_NEAR(std::log2(error(256) / error(512)), (scheme == Scheme::l1 ? 2 : 3) - order, 0.1);
+    }
+  }
+}
+
+TEST(Nonlinear, AFisherFrontCrossesALongDomainAlikeByBothMethods) {
+  const Problem problem{.order = 0.8,
+                        .grid = Grid::uniform({0, 200}, 400),
+                        .time = {.end = 90, .steps = 300, .grading = 1},
+                        .initial = [](Point p) { return p.x < 5 ? 1 : 0; },
+                        .boundary = Boundary::all(Condition::neumann(0)),
+                        .nonlinear_source = {[](Point, double, double u) { return u * (1 - u); }}};
+  const Solution marched = solve(problem, {.method = Method::march});
+  const Solution relaxed = solve(problem, {.method = Method::wrmg});
+  EXPECT_GT(marched(300, 150), 0.9);
+  EXPECT_LT(marched(100, 250), 1e-6);
+  EXPECT_LT(distance(relaxed, marched), 1e-8);
+
+  // The same front in a strip, where each step is solved by multigrid.
+  Problem strip = problem;
+  strip.grid = Grid({Axis({0, 2}, 4), Axis({0, 200}, 400)});
+  strip.initial = [](Point p) { return p.y < 5 ? 1 : 0; };
+  const Solution plane = solve(strip, {.method = Method::march});
+  for (std::size_t j = 0; j <= 400; ++j) EXPECT_NEAR(plane(300, 2, j), marched(300, j), 1e-8);
+  EXPECT_THAT(relaxed.report().notes, testing::Contains(testing::HasSubstr("time windows")));
+}
+
+TEST(Nonlinear, AllenCahnStaysWithinItsBoundsWithOrWithoutTheDerivative) {
+  Problem problem{.order = 0.7,
+                  .grid = Grid::uniform({0, 1}, {0, 1}, 32),
+                  .time = {.end = 10, .steps = 70},
+                  .initial = [](Point p) { return 0.9 * rough(p); },
+                  .diffusivity = 1e-3,
+                  .boundary = Boundary::all(Condition::neumann(0)),
+                  .nonlinear_source = {[](Point, double, double u) { return u - u * u * u; }}};
+  const Solution marched = solve(problem, {.method = Method::march, .threads = 1});
+  const auto [least, greatest] = std::ranges::minmax(marched.values());
+  EXPECT_TRUE(-1 <= least && least < -0.9 && 0.9 < greatest && greatest <= 1)
+      << least << ' ' << greatest;
+  EXPECT_EQ(distance(solve(problem, {.method = Method::march, .threads = 8}), marched), 0);
+
+  problem.nonlinear_source.derivative = [](Point, double, double u) { return 1 - 3 * u * u; };
+  const Solution relaxed = solve(problem, {.method = Method::wrmg, .threads = 1});
+  EXPECT_LT(distance(relaxed, marched), 1e-8);
+  EXPECT_EQ(distance(solve(problem, {.method = Method::wrmg, .threads = 8}), relaxed), 0);
+  EXPECT_LT(distance(solve(problem, {.cycle = Cycle{Cycle::Shape::W, 2, 1}}), marched), 1e-8);
+}
+
+TEST(Nonlinear, ASolutionThatBlowsUpNamesTheTime) {
+  // u' = u^2 from 1 ends at t = 1, and backward Euler a little sooner.
+  for (const std::size_t dimension : {1, 2}) {
+    const Problem problem{.order = 1,
+                          .grid = Grid(std::vector(dimension, Axis({0, 1}, 10))),
+                          .time = {.end = 2, .steps = 400},
+                          .initial = 1.0,
+                          .boundary = Boundary::all(Condition::neumann(0)),
+                          .nonlinear_source = {[](Point, double, double u) { return u * u; }}};
+    for (const Method method : methods) {
+      try {
+        (void)solve(problem, {.method = method});
+        ADD_FAILURE() << "a quiet answer";
+      } catch (const BlowUp& error) {
+        EXPECT_NEAR(error.time(), 0.975, 0.025);
+      }
+    }
+  }
+}
+
+TEST(Nonlinear, RefusesWhatItCannotDoByName) {
+  Problem problem = relaxation(0.5, 8, 8).problem;
+  problem.nonlinear_source.value = [](Point, double, double u) { return std::log(u - 2); };
+  const auto refuses = [&](const Options& options, const std::string& text) {
+    EXPECT_THAT([&] { (void)solve(problem, options); },
+                testing::ThrowsMessage<InvalidInput>(testing::HasSubstr(text)));
+  };
+  refuses({}, "equation.source is nan at x = ");
+  refuses({.stop = Stop::residual}, "solver.stop");
+  refuses({.guess = Guess::random}, "solver.guess");
+}
+
+}  // namespace
+}  // namespace fracheat::test
