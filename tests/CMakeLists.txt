@@ -23,3 +23,8 @@ fracheat_add_layer_tests(hmatrix)
 fracheat_add_layer_tests(multigrid)
 fracheat_add_layer_tests(engine)
 target_link_libraries(test_engine PRIVATE test_support)
+
+if(FRACHEAT_BUILD_CLI)
+  add_subdirectory(cli)
+  add_subdirectory(files)
+endif()
