@@ -11,7 +11,8 @@ namespace fracheat::detail {
 
 std::unique_ptr<FarField> Setting::far_field(std::size_t delay) const {
   if (options.compression == Compression::taylor) return taylor_blocks(caputo, options.rank, delay);
-  return nested_bases(caputo, options.tolerance, delay);
+  // An error in the rate of growth adds up over as many as several hundred e-foldings.
+  return nested_bases(caputo, can_grow ? 1e-3 * options.tolerance : options.tolerance, delay);
 }
 
 void Setting::announce(const Progress& progress) const {

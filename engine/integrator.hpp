@@ -23,6 +23,8 @@ struct Setting {
   const Team& team;
   Device& device;
   bool is_nonlinear;
+  /// Whether a mode of the solution may grow exponentially.
+  bool can_grow;
 
   /// The far field that the options ask for.
   [[nodiscard]] std::unique_ptr<FarField> far_field(std::size_t delay) const;

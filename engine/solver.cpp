@@ -28,13 +28,11 @@ class Solver::Implementation {
     check_sizes(problem.initial, problem.source, nodes());
     team_.execute([&] {
       device_.provide_threads(Team::threads(), Team::slots());
-      const Setting setting{options_, caputo_, team_, device_,
-                            problem.nonlinear_source.value != nullptr};
       if (matrices != nullptr) {
         require_host_memory(device_);
-        integrator_ = make_march(setting, *matrices);
+        integrator_ = make_march({options_, caputo_, team_, device_, false, false}, *matrices);
       } else {
-        set_up_box(setting);
+        set_up_box();
       }
     });
     setup_seconds_ = stopwatch_.seconds();
@@ -65,9 +63,13 @@ class Solver::Implementation {
   Problem problem;
 
  private:
-  void set_up_box(const Setting& setting) {
+  void set_up_box() {
     const Stencil& stencil = stencil_.emplace(problem, in_parallel);
     check_reaction(stencil, caputo_);
+    const bool is_nonlinear = problem.nonlinear_source.value != nullptr;
+    const Setting setting{
+        options_, caputo_,      team_,
+        device_,  is_nonlinear, is_nonlinear || std::ranges::min(stencil.reaction.values()) < 0};
     const bool marches =
         choose_method(problem, options_, stencil, device_.is_host()) == Method::march;
     if (marches || setting.is_nonlinear) require_host_memory(device_);

@@ -31,8 +31,7 @@ WaveformRelaxation::WaveformRelaxation(const Setting& setting, const Stencil& st
       level_sizes_(hierarchy.sizes()),
       spectrum_(setting.caputo, hierarchy),
       // A float must keep the slow modes beside the fast ones, and all within its range.
-      is_single_(!setting.options.cycle && !setting.is_nonlinear &&
-                 std::ranges::min(stencil.reaction.values()) >= 0 &&
+      is_single_(!setting.options.cycle && !setting.can_grow &&
                  spectrum_.fastest_in_space < 1e9 * spectrum_.slowest &&
                  spectrum_.fastest < 1e20 * spectrum_.slowest),
       plan_(hierarchy, setting.options.cycle.value_or(fastest_cycle(stencil, hierarchy)),

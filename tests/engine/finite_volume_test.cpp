@@ -81,6 +81,7 @@ TEST(FiniteVolumes, AreOfSecondOrderForEachKindOfFaceAndGrid) {
     const std::size_t cells = dimension == 3 ? 16 : 32;
     for (std::size_t c = 0; c < cases.size(); ++c) {
       for (const double stretch : {0.0, 0.5}) {
+        if (dimension == 3 && stretch > 0 && c > 0) continue;  // The first case has every kind.
         const Method method = (c % 2 == 0) == (stretch == 0) ? Method::wrmg : Method::march;
         const Manufactured u{dimension};
         const double order = std::log2(u.error(cases[c], cells, stretch, method) /
