@@ -9,8 +9,8 @@
 namespace fracheat::detail {
 namespace {
 
-/// Forward substitution through the H-matrix over whole slices. One run of the graph solves the
-/// steps of a leaf, and beside that records the leaf before and prepares the leaf after.
+/// Forward substitution through the H-matrix over whole slices. The steps of a leaf are solved
+/// while other threads prepare the history of the next.
 class March final : public Integrator {
  public:
   March(const Setting& setting, std::unique_ptr<StepSolver> solver, std::vector<int> places)
@@ -24,12 +24,18 @@ class March final : public Integrator {
         start_(setting.host_graph()),
         near_graph_(setting.kernel_graph()),
         leaf_graph_(setting.kernel_graph()) {
-    const std::size_t tile_blocks = setting.tile(tile_points) / SliceHistory::block_size;
+    const std::size_t tile_blocks =
+        setting.tile(tile_points / (layout().size > 4 * tile_points ? 1 : 4)) /
+        SliceHistory::block_size;
     for (std::size_t first = 0; first < history_.blocks(); first += tile_blocks) {
       tiles_.push_back({first, std::min(first + tile_blocks, history_.blocks())});
       start_.add({"start", 0, tiles_.size() - 1}, {}, {},
                  [this, tile = tiles_.back()](Context& context) { start(tile, context); });
     }
+    for (std::size_t part = 0; part < touch_parts; ++part) {
+      start_.add({"touch result", 0, part}, {}, {}, [this, part](Context&) { touch_result(part); });
+    }
+    build_near_graph();
     build_leaf_graph();
   }
 
@@ -49,7 +55,7 @@ class March final : public Integrator {
       const std::size_t done = tree_.rows(leaf_).end - 1;
       setting_.announce({static_cast<double>(done) / static_cast<double>(tree_.steps()), done, 0});
     }
-    leaf_graph_.run(job.context);  // Only the recording is left.
+    near_graph_.run(job.context);  // Only the recording is left.
 
     job.report.method = Method::march;
     job.report.tasks = near_graph_.size() + leaf_graph_.size();
@@ -58,40 +64,46 @@ class March final : public Integrator {
   }
 
  private:
+  static constexpr std::size_t touch_parts = 64;
   static constexpr std::size_t tile_points = 1024;
 
-  /// The slices of the next leaf replace those of the leaf before, once these have been read.
-  void build_leaf_graph() {
+  /// Both read the slices of the leaf before, which the far history then replaces.
+  void build_near_graph() {
     // A slice of modest size stays with the calling thread, in whose cache the solves will want it.
-    const std::size_t near_blocks = setting_.tile(4 * tile_points) / SliceHistory::block_size;
-    for (std::size_t t = 0; t * near_blocks < history_.blocks(); ++t) {
-      near_graph_.add({"near history", 0, t}, {}, {},
-                      [this, tile = nth_part(t, near_blocks, history_.blocks())](Context& context) {
-                        history_.subtract_behind(leaf_, tile, context.queue);
+    const std::size_t width = setting_.tile(4 * tile_points) / SliceHistory::block_size;
+    for (std::size_t t = 0; t * width < history_.blocks(); ++t) {
+      const auto body = [this, tile = nth_part(t, width, history_.blocks())](Context& context) {
+        if (leaf_ < tree_.leaves()) history_.subtract_behind(leaf_, tile, context.queue);
+      };
+      t == 0 ? near_graph_.add_for_caller({"near history"}, body)
+             : near_graph_.add({"near history", 0, t}, {}, {}, body);
+    }
+    for (std::size_t t = 0; t * 4 * tile_points < recorder_.nodes(); ++t) {
+      near_graph_.add({"record", 0, t}, {}, {},
+                      [this, nodes = nth_part(t, 4 * tile_points, recorder_.nodes())](Context&) {
+                        record(nodes);
                       });
     }
+  }
+
+  void build_leaf_graph() {
     leaf_graph_.add_for_caller({"spatial solves"},
                                [this](Context& context) { solve_steps(context); });
-
-    std::vector<Datum> before(tiles_.size());
-    const std::size_t width = divide_up(recorder_.nodes(), divide_up(tiles_.size(), 4));
-    for (std::size_t first = 0; first < recorder_.nodes(); first += width) {
-      const Range nodes{first, std::min(first + width, recorder_.nodes())};
-      std::vector<Datum*> reads;
-      for (const int place : recorder_.places().subspan(first, nodes.size())) {
-        Datum* tile = &before[place / SliceHistory::block_size / tiles_[0].size()];
-        if (std::ranges::find(reads, tile) == reads.end()) reads.push_back(tile);
-      }
-      leaf_graph_.add({"record", 0, first / width}, reads, {},
-                      [this, nodes](Context&) { record(nodes); });
-    }
     for (std::size_t t = 0; t < tiles_.size(); ++t) {
-      leaf_graph_.add({"far history", 0, t}, {}, {&before[t]}, [this, t](Context& context) {
-        if (leaf_ + 1 >= tree_.leaves()) return;
+      leaf_graph_.add({"far history", 0, t}, {}, {}, [this, t](Context& context) {
+        if (leaf_ + 1 == tree_.leaves()) return;
         history_.look_ahead(leaf_, tiles_[t], context.queue);
         add_forcing(leaf_ + 1, tiles_[t], context);
       });
     }
+  }
+
+  /// Faulting in the result's pages as they are written would stall one leaf in every few.
+  void touch_result(std::size_t part) const {
+    const std::size_t size = job_->out.size();
+    const Range own =
+        nth_part(part, round_up(divide_up(size, touch_parts), huge_page / sizeof(double)), size);
+    for (std::size_t i = own.first; i < own.end; i += 4096 / sizeof(double)) job_->out[i] = 0;
   }
 
   void start(Range tile, Context& context) {
@@ -119,7 +131,6 @@ class March final : public Integrator {
   }
 
   void solve_steps(Context& context) {
-    if (leaf_ == tree_.leaves()) return;
     const Range steps = tree_.rows(leaf_);
     for (std::size_t step = steps.first; step < steps.end; ++step)
       solver_->solve(step, history_, context);

@@ -4,11 +4,17 @@
 #include <utility>
 
 #include "engine/team.hpp"
+#include "hmatrix/cluster_tree.hpp"
 #include "operators/memory.hpp"
 #include "operators/sampling.hpp"
 
 namespace fracheat::detail {
 namespace {
+
+template <std::size_t Stride>
+void gather(const double* values, std::span<const int> places, double* __restrict to) {
+  for (std::size_t i = 0; i < places.size(); ++i) to[i] = values[places[i] * Stride];
+}
 
 void record_face(const Problem& problem, const Lattice& lattice, std::size_t axis, Side end,
                  std::span<const double> times, std::span<double> out) {
@@ -58,7 +64,7 @@ void Recorder::record(Range steps, Range nodes, const std::function<Source(std::
       double* to = &out[k * places_.size() + first];
       if (keeps_all_) {
         const auto [values, stride] = source(k);
-        for (std::size_t i = 0; i < from.size(); ++i) to[i] = values[from[i] * stride];
+        stride == 1 ? gather<1>(values, from, to) : gather<leaf_size>(values, from, to);
         continue;
       }
       const Caputo::Interpolation mix = caputo_->interpolate(times_[k]);

@@ -17,7 +17,7 @@ namespace fracheat::detail {
 /// Copies the solution from a method's layout into the user's array [kept time][node].
 class Recorder {
  public:
-  /// The values of one step: that of a place is at values[place * stride].
+  /// The values of one step: that of a place is at values[place * stride], which is 1 or a leaf.
   struct Source {
     const double* values;
     std::size_t stride;

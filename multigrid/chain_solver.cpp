@@ -17,6 +17,8 @@ struct Front {
   /// What they have left on the front.
   Values leak{};
   Values load{};
+  /// anchor_link + leak, kept apart because the next division waits for it.
+  Values held = anchor_link;
 
   /// The eliminated point's value is own + by_anchor * anchor + by_next * next.
   struct Shares {
@@ -28,7 +30,8 @@ struct Front {
   FRACHEAT_INLINE Shares eliminate(Values own_leak, Values own_load, Values next_link) {
     leak += own_leak;
     load += own_load;
-    const Values inverse = 1 / (anchor_link + next_link + leak);
+    const Values inverse = 1 / (held + (own_leak + next_link));
+    held = (held + own_leak) * next_link * inverse;
     const Shares shares{load * inverse, anchor_link * inverse, next_link * inverse};
     anchor_leak += leak * shares.by_anchor;
     anchor_load += load * shares.by_anchor;

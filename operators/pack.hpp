@@ -74,7 +74,7 @@ FRACHEAT_INLINE void prefetch([[maybe_unused]] const Real* from,
   // NOLINTNEXTLINE(performance-no-int-to-ptr): pointer arithmetic may not leave the array.
   __builtin_prefetch(
       reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(from) + ahead * sizeof(Real)),
-      0, 2);
+      0, 3);
 #endif
 }
 

@@ -1,0 +1,45 @@
+#include "operators/transfer.hpp"
+
+#include <gtest/gtest.h>
+
+#include "tests/support/lattices.hpp"
+
+namespace fracheat::detail {
+namespace {
+
+using test::at_points;
+using test::random_grid;
+
+TEST(Transfer, IsFullWeightingAndGivesTheStencilOfTheDoubledCells) {
+  const Stencil fine({.grid = Grid::uniform({0, 1}, {0, 1}, 4)}, serially);
+  const Coarsening step = coarsen(fine, {false, true, true});
+  const Sparse weighting = restriction(step.interpolation(), fine.network(), step.coarse.network());
+  ASSERT_EQ(weighting.entries(), 9U);
+  const std::array<double, 9> expected{1, 2, 1, 2, 4, 2, 1, 2, 1};
+  for (const auto [j, weight] : weighting.row(0)) EXPECT_DOUBLE_EQ(weight, expected[j] / 16);
+  EXPECT_DOUBLE_EQ(step.coarse.network().diagonal(0), 16);
+  EXPECT_EQ(step.colours(), (std::vector{1, 0, 1, 0, 1, 0, 1, 0, 1}));
+}
+
+TEST(Transfer, InterpolatesMultilinearFunctionsAndRestrictsConstantsOnRandomGrids) {
+  std::mt19937 random(13);
+  const auto multilinear = [](auto x) { return (1 + x[0]) * (2 - x[1]) * (3 + x[2]); };
+  for (int trial = 0; trial < 18; ++trial) {
+    const std::size_t dimension = 1 + trial % 3;
+    const Stencil fine(
+        {.grid = random_grid(random, dimension), .boundary = Boundary::all(Condition::neumann(0))},
+        serially);
+    const Coarsening step = coarsen(fine, {dimension > 2, dimension > 1 && trial % 2 == 0, true});
+    const auto interpolated = step.interpolation() * at_points(step.coarse.lattice, multilinear);
+    const auto expected = at_points(fine.lattice, multilinear);
+    for (std::size_t i = 0; i < expected.size(); ++i)
+      EXPECT_NEAR(interpolated[i], expected[i], 1e-12);
+    const Sparse weighting =
+        restriction(step.interpolation(), fine.network(), step.coarse.network());
+    for (const double mean : weighting* std::vector(expected.size(), 1.0))
+      EXPECT_NEAR(mean, 1, 1e-14);
+  }
+}
+
+}  // namespace
+}  // namespace fracheat::detail
