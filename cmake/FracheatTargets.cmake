@@ -26,17 +26,30 @@ function(fracheat_set_test_options target)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
 endfunction()
 
-# fracheat_add_layer(NAME [ABOVE layer] SOURCES file...)
+# fracheat_add_layer(NAME [ABOVE layer] SOURCES file... [KERNELS file...])
 #
 # Adds the object library fracheat_NAME from the current folder. It sees the headers of the layers
-# below it and no others; its property FRACHEAT_OBJECTS lists their objects and its own.
+# below it and no others; its property FRACHEAT_OBJECTS lists their objects and its own. Only the
+# KERNELS see Kokkos, and so only they go through a GPU's compiler.
 function(fracheat_add_layer name)
-  cmake_parse_arguments(PARSE_ARGV 1 layer "" ABOVE SOURCES)
+  cmake_parse_arguments(PARSE_ARGV 1 layer "" ABOVE "SOURCES;KERNELS")
   set(target fracheat_${name})
   add_library(${target} OBJECT ${layer_SOURCES})
   fracheat_set_source_options(${target})
   target_include_directories(${target} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/include)
   set(objects $<TARGET_OBJECTS:${target}>)
+  if(layer_KERNELS)
+    add_library(${target}_kernels OBJECT ${layer_KERNELS})
+    fracheat_set_source_options(${target}_kernels)
+    target_link_libraries(${target}_kernels PRIVATE ${target} Kokkos::kokkos)
+    set_target_properties(${target}_kernels PROPERTIES POSITION_INDEPENDENT_CODE ON)
+    # Kernels call constexpr functions of headers that know nothing of Kokkos.
+    get_target_property(kokkos_options Kokkos::kokkos INTERFACE_COMPILE_OPTIONS)
+    if(kokkos_options MATCHES "extended-lambda")
+      target_compile_options(${target}_kernels PRIVATE --expt-relaxed-constexpr)
+    endif()
+    list(APPEND objects $<TARGET_OBJECTS:${target}_kernels>)
+  endif()
   if(layer_ABOVE)
     target_link_libraries(${target} PUBLIC fracheat_${layer_ABOVE})
     get_target_property(below fracheat_${layer_ABOVE} FRACHEAT_OBJECTS)

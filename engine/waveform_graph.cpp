@@ -9,9 +9,8 @@ Granularity::Granularity(const ClusterTree& tree, std::size_t points, const Opti
                          bool is_tiled) {
   // Values in a task: enough to hide its cost, and few enough for a core's cache.
   const std::size_t values = is_tiled ? std::size_t{1} << 16 : std::size_t{1} << 21;
-  span = tree.cut(options.grain.value_or(std::clamp<std::size_t>(values / points, 32, 2048)))
-             .front()
-             .size();
+  span =
+      tree.span_within(options.grain.value_or(std::clamp<std::size_t>(values / points, 32, 2048)));
   tile = is_tiled ? std::max(values / (span * leaf_size), group_size) : points * group_size;
 
   // Threads that the tiles cannot keep busy find work on other clusters.

@@ -6,5 +6,6 @@ fracheat_add_layer(hmatrix ABOVE operators SOURCES
   history.cpp
   hmatrix.cpp
   nested_bases.cpp
-  slice_history.cpp
-  taylor_blocks.cpp)
+  taylor_blocks.cpp
+  KERNELS
+  slice_history.cpp)

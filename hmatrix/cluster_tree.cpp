@@ -18,14 +18,8 @@ Range ClusterTree::columns(Cluster node) noexcept {
   return {std::max<std::size_t>(node.first * leaf_size, 1), node.end * leaf_size};
 }
 
-std::vector<Cluster> ClusterTree::cut(std::size_t grain) const {
-  if (grain >= steps_) return {root()};
-  const std::size_t span = std::bit_floor(std::max<std::size_t>(grain / leaf_size, 1));
-  std::vector<Cluster> nodes;
-  for (std::size_t first = 0; first < leaves(); first += span) {
-    nodes.push_back({first, std::min(first + span, leaves())});
-  }
-  return nodes;
+std::size_t ClusterTree::span_within(std::size_t grain) const noexcept {
+  return grain >= steps_ ? leaves() : std::bit_floor(std::max<std::size_t>(grain / leaf_size, 1));
 }
 
 }  // namespace fracheat::detail

@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <utility>
-#include <vector>
 
 #include "operators/for_ranges.hpp"
 #include "operators/memory.hpp"
@@ -41,8 +40,8 @@ class ClusterTree {
   /// L2 scheme integrates over a step with the value after it.
   [[nodiscard]] static Range columns(Cluster node) noexcept;
 
-  /// The highest nodes that span at most `grain` steps, or else the leaves, in the order of time.
-  [[nodiscard]] std::vector<Cluster> cut(std::size_t grain) const;
+  /// The leaves in each of the highest nodes that span at most `grain` steps; at least one.
+  [[nodiscard]] std::size_t span_within(std::size_t grain) const noexcept;
 
  private:
   std::size_t steps_;

@@ -33,9 +33,9 @@ struct HalfRow {
   const Real* volume;
 
   FRACHEAT_INLINE HalfRow(const RowStencilView<Real>& stencil, const Real* field, std::size_t index,
-                          std::size_t half) {
+                          std::size_t parity) {
     const Row& row = stencil.rows(index);
-    const std::size_t offset = half * stencil.shape.half;
+    const std::size_t offset = parity * stencil.shape.half;
     const Real* table = stencil.rates.data();
     first = index * stencil.shape.pitch() + offset;
     leak = table + row.leak + offset;
@@ -47,13 +47,13 @@ struct HalfRow {
     }
     // Past either end of the row these read the other half, through a link of zero.
     const Real* other =
-        field + index * stencil.shape.pitch() + (stencil.shape.half - offset) + half;
+        field + index * stencil.shape.pitch() + (stencil.shape.half - offset) + parity;
     const Real* even = table + row.along;
     const Real* odd = even + stencil.shape.half + RowShape::padding;
     neighbours[Sides] = other - 1;
     neighbours[Sides + 1] = other;
-    links[Sides] = half == 0 ? odd - 1 : even;
-    links[Sides + 1] = half == 0 ? even : odd;
+    links[Sides] = parity == 0 ? odd - 1 : even;
+    links[Sides + 1] = parity == 0 ? even : odd;
   }
 
   /// The sum of link (neighbour - centre).
@@ -189,9 +189,9 @@ struct RowRestrict {
   template <int Bytes>
   FRACHEAT_INLINE void run(Range coarse_rows) const {
     constexpr int lanes = row_lanes<Bytes>;
-    const std::size_t half = transfer.coarse.half;
+    const std::size_t width = transfer.coarse.half;
     float* __restrict natural = &transfer.scratch(coarse_rows.first, 0);
-    float* defect = natural + 2 * half;
+    float* defect = natural + 2 * width;
     for (std::size_t k = coarse_rows.first; k < coarse_rows.end; ++k) {
       for (std::size_t i = 0; i < transfer.scratch.extent(1); i += lanes) {
         store<lanes>(natural + i, Pack<float, lanes>{});
@@ -215,10 +215,10 @@ struct RowRestrict {
         add_products(natural + run.coarse, &transfer.weights(run.first_weight), defect + run.fine,
                      run.count);
       }
-      float* __restrict out = &coarse_r(2 * half * k);
-      for (std::size_t i = 0; i < half; ++i) {
+      float* __restrict out = &coarse_r(2 * width * k);
+      for (std::size_t i = 0; i < width; ++i) {
         out[i] = natural[2 * i];
-        out[half + i] = natural[2 * i + 1];
+        out[width + i] = natural[2 * i + 1];
       }
     }
   }
@@ -235,16 +235,16 @@ struct RowInterpolate {
   template <int Bytes>
   FRACHEAT_INLINE void run(Range rows) const {
     constexpr int lanes = row_lanes<Bytes>;
-    const std::size_t half = transfer.coarse.half;
+    const std::size_t width = transfer.coarse.half;
     float* __restrict natural = &transfer.scratch(rows.first, 0);
     for (std::size_t k = rows.first; k < rows.end; ++k) {
-      for (std::size_t i = 0; i < half; i += lanes) {
+      for (std::size_t i = 0; i < width; i += lanes) {
         Pack<float, lanes> halves[2]{};
         for (std::size_t entry = transfer.starts(k); entry < transfer.starts(k + 1); ++entry) {
-          const float* from = &coarse_e(2 * half * transfer.entries(entry).column + i);
+          const float* from = &coarse_e(2 * width * transfer.entries(entry).column + i);
           const auto weight = static_cast<float>(transfer.entries(entry).value);
           halves[0] += weight * load<lanes>(from);
-          halves[1] += weight * load<lanes>(from + half);
+          halves[1] += weight * load<lanes>(from + width);
         }
         interleave<lanes, 2>(halves);
         store<lanes>(natural + 2 * i, halves[0]);

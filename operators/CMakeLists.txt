@@ -2,12 +2,10 @@ fracheat_add_layer(operators SOURCES
   caputo.cpp
   checks.cpp
   coefficient.cpp
-  device.cpp
   errors.cpp
   forcing.cpp
   functions.cpp
   grid.cpp
-  instruction_set.cpp
   lattice.cpp
   linearisation.cpp
   memory.cpp
@@ -18,5 +16,8 @@ fracheat_add_layer(operators SOURCES
   stencil.cpp
   text.cpp
   time_mesh.cpp
-  transfer.cpp)
-target_link_libraries(fracheat_operators PUBLIC Kokkos::kokkos Eigen3::Eigen)
+  transfer.cpp
+  KERNELS
+  device.cpp
+  instruction_set.cpp)
+target_link_libraries(fracheat_operators PUBLIC Eigen3::Eigen)

@@ -4,7 +4,7 @@ include(GoogleTest)
 # What the tests share: plain references, and GoogleTest's headers, compiled once.
 add_library(test_support OBJECT support/reference_solver.cpp)
 fracheat_set_test_options(test_support)
-target_link_libraries(test_support PRIVATE fracheat_engine GTest::gmock)
+target_link_libraries(test_support PRIVATE fracheat_engine Kokkos::kokkos GTest::gmock)
 target_precompile_headers(test_support PRIVATE <gmock/gmock.h> <cmath> <random> <span> <variant>)
 
 # One program for each layer, from the test files in the folder of its name.
@@ -14,7 +14,7 @@ function(fracheat_add_layer_tests layer)
   add_executable(test_${layer} ${sources} ${objects})
   fracheat_set_test_options(test_${layer})
   target_precompile_headers(test_${layer} REUSE_FROM test_support)
-  target_link_libraries(test_${layer} PRIVATE fracheat_${layer} GTest::gmock_main)
+  target_link_libraries(test_${layer} PRIVATE fracheat_${layer} Kokkos::kokkos GTest::gmock_main)
   gtest_discover_tests(test_${layer} DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ${layer})
 endfunction()
 

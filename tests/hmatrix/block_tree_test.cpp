@@ -7,13 +7,13 @@
 namespace fracheat::detail {
 namespace {
 
-TEST(ClusterTree, ACutCoversTheLeavesWithNodesOfTheTree) {
+TEST(ClusterTree, AGrainSelectsNodesOfTheTree) {
   const ClusterTree tree(1000);
-  EXPECT_EQ(tree.cut(0).size(), 63U);
-  EXPECT_EQ(tree.cut(100).size(), 16U);
-  EXPECT_EQ(tree.cut(1000).size(), 1U);
+  EXPECT_EQ(tree.span_within(0), 1U);
+  EXPECT_EQ(tree.span_within(100), 4U);
+  EXPECT_EQ(tree.span_within(1000), 63U);
   const auto [early, late] = ClusterTree::children(tree.root());
-  EXPECT_EQ(tree.cut(512)[0].end, early.end);
+  EXPECT_EQ(tree.span_within(512), early.end);
   EXPECT_EQ(tree.rows(late).first, 513U);
   EXPECT_EQ(tree.rows(late).end, 1001U);
 }
