@@ -1,5 +1,9 @@
 fracheat_add_layer(engine ABOVE multigrid SOURCES
   admission.cpp
+  c_errors.cpp
+  c_history.cpp
+  c_problem.cpp
+  c_solver.cpp
   convergence_factor.cpp
   footprint.cpp
   integrator.cpp
