@@ -24,6 +24,14 @@ fracheat_add_layer_tests(multigrid)
 fracheat_add_layer_tests(engine)
 target_link_libraries(test_engine PRIVATE test_support)
 
+# A host that starts Kokkos itself needs a program of its own.
+add_executable(test_kokkos_host hosts/kokkos_host_test.cpp)
+fracheat_set_options(test_kokkos_host)
+target_compile_options(test_kokkos_host PRIVATE -O0)
+target_link_libraries(test_kokkos_host PRIVATE fracheat Kokkos::kokkos Eigen3::Eigen GTest::gtest)
+gtest_discover_tests(test_kokkos_host DISCOVERY_MODE PRE_TEST PROPERTIES LABELS engine)
+add_dependencies(test_engine test_kokkos_host)
+
 if(FRACHEAT_BUILD_CLI)
   add_subdirectory(cli)
   add_subdirectory(files)
