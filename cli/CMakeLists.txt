@@ -20,6 +20,7 @@ add_library(fracheat_problems STATIC
   problem/document.cpp
   problem/entry.cpp
   problem/keys.cpp
+  problem/matrices.cpp
   problem/meshes.cpp
   problem/nesting.cpp
   problem/options.cpp
@@ -28,7 +29,7 @@ add_library(fracheat_problems STATIC
   words.cpp)
 fracheat_set_source_options(fracheat_problems)
 target_link_libraries(fracheat_problems
-  PUBLIC fracheat_files fracheat::fracheat
+  PUBLIC fracheat_files
   PRIVATE fmt::fmt muparser::muparser tomlplusplus::tomlplusplus)
 
 add_executable(fracheat_command

@@ -32,6 +32,9 @@ std::string summary(const AnalysisOptions& options, const ModeAnalysis& analysis
 
 void run_analyze(const ProblemFile& file, const CommonArguments& common,
                  const AnalyzeArguments& arguments) {
+  if (file.matrices) {
+    file.root.find("space.stiffness")->reject("left out: the mode analysis needs a grid");
+  }
   AnalysisOptions options{.powers = arguments.powers};
   if (const std::optional<Cycle>& cycle = file.options.cycle) {
     options.pre = cycle->pre;

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include <fmt/core.h>
+#include <fracheat/errors.hpp>
 #include <fracheat/solver.hpp>
 
 #include "cli/commands.hpp"
@@ -49,21 +50,26 @@ std::string row(const Study::Level& level) {
   for (const std::size_t count : level.cells) {
     cells += (cells.empty() ? "" : "x") + std::to_string(count);
   }
-  return fmt::format("{:>9} {:>16} {:>11} {:>7} {:>11} {:>9.3f}\n", level.steps, cells,
-                     level.error ? fmt::format("{:.3e}", *level.error) : "-",
-                     level.order ? fmt::format("{:.2f}", *level.order) : "-", level.iterations,
-                     level.seconds);
+  return fmt::format(
+      "{:>9} {:>16} {:>11} {:>7} {:>11} {:>9.3f}\n", level.steps, cells.empty() ? "-" : cells,
+      level.error ? fmt::format("{:.3e}", *level.error) : "-",
+      level.order ? fmt::format("{:.2f}", *level.order) : "-", level.iterations, level.seconds);
 }
 
-Solution solve_level(const Problem& problem, const Options& options, int level, bool quiet) {
+Solution solve_level(const ProblemFile& file, const Problem& problem, int level, bool quiet) {
   ProgressLine progress(fmt::format("level {}", level + 1), quiet);
-  return solve(problem, progress.attached_to(options));
+  const Options options = progress.attached_to(file.options);
+  return file.matrices ? solve(file.matrices->with(problem), options) : solve(problem, options);
 }
 
 }  // namespace
 
 void run_converge(const ProblemFile& file, const CommonArguments& common,
                   const ConvergeArguments& arguments) {
+  if (arguments.in_space && file.matrices) {
+    throw InvalidInput("--refine", arguments.in_time ? "both" : "space",
+                       "time where space.stiffness is given");
+  }
   if (arguments.in_space) refuse_fields_from_files(*file.root.find("equation"));
   Study study{.refined = !arguments.in_space ? "time"
                          : arguments.in_time ? "both"
@@ -81,7 +87,7 @@ void run_converge(const ProblemFile& file, const CommonArguments& common,
   for (int level = 0; level < arguments.levels; ++level) {
     if (level > 0 && arguments.in_time) problem.time = refined(problem.time);
     if (level > 0 && arguments.in_space) problem.grid = refined(problem.grid);
-    Solution u = solve_level(problem, file.options, level, common.quiet);
+    Solution u = solve_level(file, problem, level, common.quiet);
     for (const std::string& note : u.report().notes) {
       if (std::ranges::count(notes, note) == 0) print_notes({&notes.emplace_back(note), 1});
     }

@@ -27,6 +27,7 @@ std::string solve_json(const Report& report, std::optional<double> max_error, do
   object["estimates"] = report.estimates;
   object["unknowns"] = report.unknowns;
   object["levels"] = report.levels;
+  object["factorisations"] = report.factorisations;
   object["threads"] = report.threads;
   object["tasks"] = report.tasks;
   if (max_error) object["max_error"] = *max_error;

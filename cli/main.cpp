@@ -1,4 +1,3 @@
-#include <csignal>
 #include <cstdio>
 #include <exception>
 #include <new>
@@ -72,8 +71,6 @@ ExitStatus complain(const char* cause, ExitStatus status) {
 ExitStatus run_and_report(int argc, char** argv) {
   try {
     exit_cleanly_on_signals();
-    // Status 130 stands for every interruption, also one by a batch system.
-    std::signal(SIGTERM, [](int) { std::raise(SIGINT); });
     run(parse_arguments({argv + 1, argv + argc}));
     return done;
   } catch (const BadUsage& error) {

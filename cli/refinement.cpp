@@ -60,6 +60,7 @@ Grid refined(const Grid& grid) {
 
 double max_difference(const Solution& coarse, const Solution& fine) {
   const std::vector<std::size_t> nodes = shared_nodes(coarse.grid(), fine.grid());
+  const bool same_nodes = coarse.slice(0).size() == fine.slice(0).size();
   const std::size_t stride = fine.times().size() == coarse.times().size() ? 1 : 2;
   double largest = 0;
   for (std::size_t m = 0; m < coarse.times().size(); ++m) {
@@ -70,8 +71,8 @@ double max_difference(const Solution& coarse, const Solution& fine) {
     }
     const std::span<const double> few = coarse.slice(m);
     const std::span<const double> many = fine.slice(stride * m);
-    for (std::size_t i = 0; i < nodes.size(); ++i) {
-      largest = std::max(largest, std::abs(few[i] - many[nodes[i]]));
+    for (std::size_t i = 0; i < few.size(); ++i) {
+      largest = std::max(largest, std::abs(few[i] - many[same_nodes ? i : nodes[i]]));
     }
   }
   return largest;

@@ -36,6 +36,7 @@ Solution solve_with_progress(const ProblemFile& file, bool trace, bool quiet) {
   ProgressLine progress("solve", quiet);
   Options options = progress.attached_to(file.options);
   options.trace = trace;
+  if (file.matrices) return solve(file.matrices->with(file.problem), options);
   return solve(file.problem, options);
 }
 

@@ -48,6 +48,10 @@ void remove_data(Problem& problem) {
 }  // namespace
 
 double measure_convergence_factor(Problem problem, const Cycle& cycle, Options options) {
+  if (problem.nonlinear_source.value) {
+    throw InvalidInput("equation.source", "nonlinear",
+                       "independent of u to measure the convergence factor");
+  }
   remove_data(problem);
   options.method = Method::wrmg;
   options.cycle = cycle;

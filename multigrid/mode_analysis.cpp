@@ -188,6 +188,7 @@ std::vector<double> power_norms(const ModelGrid& grid, const detail::Caputo& cap
 }  // namespace
 
 ModeAnalysis analyze(const Problem& problem, const AnalysisOptions& options) {
+  if (problem.nonlinear_source.value) refuse("equation.source", "nonlinear", "independent of u");
   detail::require_range("solver.pre", options.pre, 0, 100);
   detail::require_range("solver.post", options.post, 0, 100);
   detail::require_range("the number of powers", options.powers, 0, 32);

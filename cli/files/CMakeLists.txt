@@ -25,5 +25,5 @@ add_library(fracheat_files STATIC
   xdmf.cpp)
 fracheat_set_source_options(fracheat_files)
 target_link_libraries(fracheat_files
-  PUBLIC fracheat_operators
+  PUBLIC fracheat::fracheat
   PRIVATE fmt::fmt Iconv::Iconv PkgConfig::HDF5)

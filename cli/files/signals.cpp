@@ -9,6 +9,8 @@ namespace fracheat::cli {
 namespace {
 
 constexpr std::array fatal_signals{SIGINT, SIGTERM, SIGHUP};
+// One status stands for every interruption, also one by a batch system.
+constexpr int interrupted = 128 + SIGINT;
 
 // A handler can run on any thread and may not take a mutex, so a spin lock guards the list.
 std::atomic_flag busy;
@@ -26,10 +28,10 @@ sigset_t fatal_set() noexcept {
   return set;
 }
 
-void remove_files_and_exit(int signal) {
+void remove_files_and_exit(int /*signal*/) {
   lock();
   for (const char* name : unfinished) unlink(name);
-  _exit(128 + signal);
+  _exit(interrupted);
 }
 
 }  // namespace

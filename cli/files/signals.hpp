@@ -6,7 +6,7 @@
 namespace fracheat::cli {
 
 /// From now on SIGINT, SIGTERM and SIGHUP remove the files that are not committed and end the
-/// process at once with status 128 + signal, and a limit on file size gives WriteFailed.
+/// process at once with status 130, and a limit on file size gives WriteFailed.
 void exit_cleanly_on_signals();
 
 /// While one exists, those signals wait. Its thread must not allocate meanwhile, since a signal may

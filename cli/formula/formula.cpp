@@ -38,9 +38,10 @@ SpaceFunction Formula::in_space() const { return space_function(graph_, root_); 
 std::function<double(double)> Formula::in_time() const { return time_function(graph_, root_); }
 
 SpaceTimeFunction Formula::in_space_and_time() const {
-  if (graph_[root_].is_constant()) return graph_[root_].constant;
   Graph graph = graph_;
-  const Separation separation = separate(graph, root_);
+  const Graph::Id root = sort_terms(graph, root_).without_solution;
+  if (graph[root].is_constant()) return graph[root].constant;
+  const Separation separation = separate(graph, root);
   std::vector<SpaceTimeFunction::Product> products;
   products.reserve(separation.products.size());
   for (const auto [time, space] : separation.products) {
@@ -49,6 +50,13 @@ SpaceTimeFunction Formula::in_space_and_time() const {
   SpaceTimeFunction::Batch rest;
   if (separation.rest) rest = Program(graph, *separation.rest);
   return SpaceTimeFunction::sum(std::move(products), std::move(rest));
+}
+
+NonlinearSource Formula::in_solution() const {
+  if (!graph_[root_].in_solution) return {};
+  Graph graph = graph_;
+  const Graph::Id root = sort_terms(graph, root_).with_solution;
+  return {.value = Program(graph, root)};
 }
 
 }  // namespace fracheat::cli

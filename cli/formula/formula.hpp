@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include <fracheat/functions.hpp>
+#include <fracheat/problem.hpp>
 
 #include "cli/formula/graph.hpp"
 #include "cli/formula/syntax.hpp"
@@ -23,8 +24,11 @@ class Formula {
 
   [[nodiscard]] SpaceFunction in_space() const;
   [[nodiscard]] std::function<double(double)> in_time() const;
-  /// As far as it can be, a sum of products of a factor in time and one in space.
+  /// The terms without u: as far as they can be, a sum of products of a factor in time and one in
+  /// space.
   [[nodiscard]] SpaceTimeFunction in_space_and_time() const;
+  /// The terms with u. Empty if there are none.
+  [[nodiscard]] NonlinearSource in_solution() const;
 
  private:
   Graph graph_;

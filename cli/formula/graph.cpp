@@ -7,7 +7,9 @@ namespace fracheat::cli {
 
 Graph::Graph() {
   for (Id id = 0; id < variable_names.size(); ++id) {
-    nodes_.push_back({.in_space = id != time_variable, .in_time = id == time_variable});
+    nodes_.push_back({.in_space = id < time_variable,
+                      .in_time = id == time_variable,
+                      .in_solution = id == solution_variable});
   }
 }
 
@@ -32,6 +34,7 @@ Graph::Id Graph::apply(std::string_view name, std::vector<Id> operands) {
     node.operands[i] = operands[i];
     node.in_space |= operand.in_space;
     node.in_time |= operand.in_time;
+    node.in_solution |= operand.in_solution;
     constants[i] = &operand.constant;
   }
   if (!node.is_constant()) return intern(node);

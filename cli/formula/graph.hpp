@@ -13,8 +13,9 @@
 namespace fracheat::cli {
 
 /// The variables of formulas. Each is the node of every Graph that has its place in this text.
-inline constexpr std::string_view variable_names = "xyzt";
+inline constexpr std::string_view variable_names = "xyztu";
 inline constexpr std::size_t time_variable = variable_names.find('t');
+inline constexpr std::size_t solution_variable = variable_names.find('u');
 
 /// Expressions that share their parts. Equal expressions are one node, constant parts are folded,
 /// and operands come before their users.
@@ -30,8 +31,9 @@ class Graph {
     double constant = 0;
     bool in_space = false;
     bool in_time = false;
+    bool in_solution = false;
 
-    [[nodiscard]] bool is_constant() const { return !in_space && !in_time; }
+    [[nodiscard]] bool is_constant() const { return !in_space && !in_time && !in_solution; }
     [[nodiscard]] bool is(std::string_view name, std::size_t arity) const {
       return operation != nullptr && operation->name == name && operation->arity == arity;
     }

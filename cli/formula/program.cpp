@@ -1,12 +1,15 @@
 #include "cli/formula/program.hpp"
 
 #include <algorithm>
+#include <atomic>
 
 namespace fracheat::cli {
 namespace {
 
 /// Points evaluated together: enough to hide the dispatch, few enough to stay in the first cache.
 constexpr std::size_t lanes = 128;
+
+std::atomic<std::uint64_t> programs_made;
 
 }  // namespace
 
@@ -40,7 +43,7 @@ class Program::Sheet {
   double* values_;
 };
 
-Program::Program(const Graph& graph, Graph::Id root) {
+Program::Program(const Graph& graph, Graph::Id root) : serial_(++programs_made) {
   std::vector<std::size_t> row_of(root + 1);
   const auto hoist = [&](Graph::Id id) {
     if (graph[id].in_time && !graph[id].in_space) hoisted_.push_back(row_of[id]);
@@ -56,7 +59,8 @@ Program::Program(const Graph& graph, Graph::Id root) {
       step.operands[i] = row_of[node.operands[i]];
       if (node.in_space) hoist(node.operands[i]);
     }
-    (!node.in_space ? time_steps_ : !node.in_time ? space_steps_ : mixed_steps_).push_back(step);
+    const bool is_mixed = node.in_solution || (node.in_space && node.in_time);
+    (is_mixed ? mixed_steps_ : node.in_time ? time_steps_ : space_steps_).push_back(step);
   }
   result_ = row_of[root];
   hoist(root);
@@ -64,14 +68,24 @@ Program::Program(const Graph& graph, Graph::Id root) {
   hoisted_.erase(std::unique(hoisted_.begin(), hoisted_.end()), hoisted_.end());
 }
 
-double Program::operator()(Point point, double time) const {
+double Program::operator()(Point point, double time, double u) const {
   thread_local std::vector<double> memory;
+  // The program whose values fill the memory. None until the steps are through, since one may
+  // throw.
+  thread_local std::uint64_t owner = 0;
+  const bool is_new = std::exchange(owner, 0) != serial_;
   Sheet sheet(*this, 1, memory);
-  sheet.set_points({&point, 1});
-  *sheet.row(time_variable) = time;
-  sheet.run(time_steps_, 1);
-  sheet.run(space_steps_, 1);
+  if (is_new || *sheet.row(time_variable) != time) {
+    *sheet.row(time_variable) = time;
+    sheet.run(time_steps_, 1);
+  }
+  if (is_new || *sheet.row(0) != point.x || *sheet.row(1) != point.y || *sheet.row(2) != point.z) {
+    sheet.set_points({&point, 1});
+    sheet.run(space_steps_, 1);
+  }
+  *sheet.row(solution_variable) = u;
   sheet.run(mixed_steps_, 1);
+  owner = serial_;
   return *sheet.row(result_);
 }
 

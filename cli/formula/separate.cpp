@@ -124,6 +124,31 @@ class Separator {
 
 }  // namespace
 
+Terms sort_terms(Graph& graph, Graph::Id root) {
+  const Id zero = graph.constant(0);
+  const auto joined = [&](std::string_view sign, Id a, Id b) {
+    if (b == zero) return a;
+    if (a == zero) return sign == "+" ? b : graph.apply("-", {b});
+    return graph.apply(sign, {a, b});
+  };
+  std::vector<Terms> done(root + 1);
+  for (const Id id : graph.parts_of(root)) {
+    const Graph::Node node = graph[id];
+    if (!node.in_solution) {
+      done[id] = {id, zero};
+    } else if (node.is("+", 2) || node.is("-", 2) || node.is("-", 1)) {
+      const auto [name, arity, apply] = *node.operation;
+      const Terms a = arity == 2 ? done[node.operands[0]] : Terms{zero, zero};
+      const Terms b = done[node.operands[arity - 1]];
+      done[id] = {joined(name, a.without_solution, b.without_solution),
+                  joined(name, a.with_solution, b.with_solution)};
+    } else {
+      done[id] = {zero, id};
+    }
+  }
+  return done[root];
+}
+
 Separation separate(Graph& graph, Graph::Id root) { return Separator(graph).run(root); }
 
 }  // namespace fracheat::cli

@@ -127,7 +127,7 @@ void check_names(const Spelling& spelling, const Scope& scope) {
   }
   for (const std::string& name : spelling.names) {
     if (has(names, name)) continue;
-    if (name == "u" || (name.size() == 1 && variable_names.find(name) != std::string_view::npos)) {
+    if (name.size() == 1 && variable_names.find(name) != std::string_view::npos) {
       throw BadFormula(fmt::format("there is no variable {}; {}", name, allowed));
     }
     if (has(functions, name)) {

@@ -24,7 +24,7 @@ class BadFormula : public Error {
 
 /// The names that a formula may use, beside functions.
 struct Scope {
-  /// Some of the letters x, y, z and t.
+  /// Some of the letters x, y, z, t and u.
   std::string variables{};
   std::map<std::string, double, std::less<>> constants{{"e", std::numbers::e},
                                                        {"pi", std::numbers::pi}};

@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include "cli/files/field.hpp"
+#include "cli/files/lists.hpp"
 #include "cli/files/series.hpp"
 #include "cli/problem/keys.hpp"
 #include "cli/problem/sections.hpp"
@@ -25,15 +26,22 @@ Interval span_of(const Time& time) {
   return {time.nodes.front(), time.nodes.back()};
 }
 
+bool lists_products(const Entry& entry) {
+  return entry.kind == Kind::list || entry.kind == Kind::table;
+}
+
 /// Reads the data of one problem: numbers, formulas and files.
 class DataReader {
  public:
-  DataReader(Reader& reader, const Problem& problem) : reader_(reader), problem_(problem) {}
+  DataReader(Reader& reader, const ProblemFile& file)
+      : reader_(reader), problem_(file.problem), matrices_(file.matrices) {}
 
   SpaceFunction in_space(const Entry& entry, Sampling sampling = Sampling::nodes) {
     if (entry.kind != Kind::table) return formula(entry, coordinates_of(problem_)).in_space();
-    return reader_.from_file(
-        entry, [&](const auto& file) { return read_field(file, problem_.grid, sampling); });
+    return reader_.from_file(entry, [&](const auto& file) {
+      return matrices_ ? read_vector(file, matrices_->stiffness.rows)
+                       : read_field(file, problem_.grid, sampling);
+    });
   }
 
   std::function<double(double)> in_time(const Entry& entry) {
@@ -42,10 +50,7 @@ class DataReader {
         entry, [&](const auto& file) { return read_series(file, span_of(problem_.time)); });
   }
 
-  SpaceTimeFunction source(const Entry& entry) {
-    if (entry.kind != Kind::list && entry.kind != Kind::table) {
-      return reader_.formula(entry, coordinates_of(problem_) + "t").in_space_and_time();
-    }
+  SpaceTimeFunction sum_of_products(const Entry& entry) {
     std::vector<SpaceTimeFunction::Product> products;
     for (const Entry* term : entry.as_list()) {
       if (term->kind != Kind::table || term->children.empty() || term->find("file") != nullptr) {
@@ -84,7 +89,8 @@ class DataReader {
 
   /// A formula where a file may stand too.
   Formula formula(const Entry& entry, std::string_view variables) {
-    const bool names_file = entry.text.ends_with(".csv") || entry.text.ends_with(".npy");
+    const bool names_file = entry.text.ends_with(".csv") || entry.text.ends_with(".npy") ||
+                            entry.text.ends_with(".mtx");
     if (names_file || (entry.kind != Kind::number && entry.kind != Kind::text)) {
       entry.reject(R"(a number, a formula in quotes, or { file = "name" })");
     }
@@ -93,6 +99,7 @@ class DataReader {
 
   Reader& reader_;
   const Problem& problem_;
+  const std::optional<Matrices>& matrices_;
 };
 
 Order read_order(Reader& reader) {
@@ -110,22 +117,36 @@ Order read_order(Reader& reader) {
   return Order::sum(std::move(terms));
 }
 
+void read_source(Reader& reader, const Entry& entry, ProblemFile& file) {
+  Problem& problem = file.problem;
+  if (lists_products(entry)) {
+    problem.source = DataReader(reader, file).sum_of_products(entry);
+    return;
+  }
+  const Formula source =
+      reader.formula(entry, file.matrices ? "t" : coordinates_of(problem) + "tu");
+  problem.source = source.in_space_and_time();
+  problem.nonlinear_source = source.in_solution();
+}
+
 }  // namespace
 
-void read_equation(Reader& reader, Problem& problem) {
+void read_equation(Reader& reader, ProblemFile& file) {
   const Entry& root = reader.root();
-  DataReader data(reader, problem);
+  Problem& problem = file.problem;
+  DataReader data(reader, file);
   problem.order = read_order(reader);
   if (const Entry* entry = root.find("equation.initial")) problem.initial = data.in_space(*entry);
   if (const Entry* entry = root.find("equation.reaction")) problem.reaction = data.in_space(*entry);
-  if (const Entry* entry = root.find("equation.source")) problem.source = data.source(*entry);
+  if (const Entry* entry = root.find("equation.source")) read_source(reader, *entry, file);
   if (const Entry* entry = root.find("equation.diffusivity")) {
     problem.diffusivity = data.in_space(*entry, Sampling::nodes_or_cells);
   }
 }
 
-void read_boundary(Reader& reader, Problem& problem) {
-  DataReader data(reader, problem);
+void read_boundary(Reader& reader, ProblemFile& file) {
+  Problem& problem = file.problem;
+  DataReader data(reader, file);
   Boundary& boundary = problem.boundary;
   if (const Entry* all = reader.root().find("boundary.all")) {
     boundary = Boundary::all(data.condition(*all));
@@ -144,20 +165,21 @@ void read_boundary(Reader& reader, Problem& problem) {
   }
 }
 
-std::optional<SpaceTimeFunction> read_exact(Reader& reader, const Problem& problem,
-                                            const Options& options) {
+std::optional<SpaceTimeFunction> read_exact(Reader& reader, const ProblemFile& file) {
   const Entry* entry = reader.root().find("equation.exact");
   if (entry == nullptr) return {};
+  if (lists_products(*entry)) return DataReader(reader, file).sum_of_products(*entry);
+  const Problem& problem = file.problem;
   const Formula exact = reader.formula(*entry, coordinates_of(problem) + "t");
 
   // The comparison comes after the solve, so try the likeliest places for a singularity now.
-  const std::vector<double>& kept = options.output_times;
+  const std::vector<double>& kept = file.options.output_times;
   const Interval span = kept.empty() ? span_of(problem.time) : Interval{kept.front(), kept.back()};
-  const std::size_t last = problem.grid.size() - 1;
+  const std::size_t last = file.matrices ? 0 : problem.grid.size() - 1;
   for (const double time : {span.low, span.high}) {
     if (time < span_of(problem.time).low || time > span_of(problem.time).high) continue;
     for (const std::size_t node : {std::size_t{0}, last / 2, last}) {
-      const Point p = problem.grid.point(node);
+      const Point p = file.matrices ? Point{} : problem.grid.point(node);
       if (std::isfinite(exact(p, time))) continue;
       const std::array position{p.x, p.y, p.z};
       std::string place;

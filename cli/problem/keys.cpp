@@ -17,7 +17,7 @@ using Names = std::vector<std::string>;
 const std::map<std::string, Names>& known_keys() {
   static const std::map<std::string, Names> keys{
       {"equation", {"order", "weight", "initial", "diffusivity", "reaction", "source", "exact"}},
-      {"space", {"x", "y", "z", "cells"}},
+      {"space", {"x", "y", "z", "cells", "stiffness", "mass"}},
       {"boundary", {"all", "x_min", "x_max", "y_min", "y_max", "z_min", "z_max"}},
       {"time", {"start", "end", "steps", "grading", "nodes", "scheme"}},
       {"solver",

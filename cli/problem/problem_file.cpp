@@ -25,15 +25,19 @@ std::vector<std::string> notes_on_settings(const Reader& reader) {
 
 void read_tables(ProblemFile& file) {
   Reader reader(file.root);
-  file.problem.grid = read_grid(reader);
+  file.matrices = read_matrices(reader);
+  if (!file.matrices) file.problem.grid = read_grid(reader);
   file.problem.time = read_time(reader);
   file.options = read_options(reader);
-  read_equation(reader, file.problem);
-  read_boundary(reader, file.problem);
-  file.exact = read_exact(reader, file.problem, file.options);
+  read_equation(reader, file);
+  read_boundary(reader, file);
+  file.exact = read_exact(reader, file);
   file.inputs = reader.files();
   file.inputs.push_back(*file.root.file);
   file.notes = notes_on_settings(reader);
+  if (file.root.find("solver.rank") != nullptr && file.options.compression != Compression::taylor) {
+    file.notes.emplace_back(R"(solver.rank has no effect unless solver.compression is "taylor")");
+  }
 }
 
 }  // namespace

@@ -11,6 +11,7 @@
 #include <fracheat/problem.hpp>
 
 #include "cli/problem/entry.hpp"
+#include "cli/problem/matrices.hpp"
 
 namespace fracheat::cli {
 
@@ -18,7 +19,9 @@ inline constexpr std::size_t max_problem_bytes = std::size_t{4} << 20;
 
 /// What a problem file says.
 struct ProblemFile {
+  /// Its grid has no axes where there are matrices.
   Problem problem;
+  std::optional<Matrices> matrices;
   Options options;
   std::optional<SpaceTimeFunction> exact;
   /// The entries, for the places of errors that the library finds.

@@ -5,6 +5,7 @@
 #include <fracheat/options.hpp>
 #include <fracheat/problem.hpp>
 
+#include "cli/problem/problem_file.hpp"
 #include "cli/problem/reader.hpp"
 
 // The tables of a problem file, as the library's types. Each function throws BadFile, or the
@@ -12,15 +13,16 @@
 
 namespace fracheat::cli {
 
+/// None without space.stiffness.
+[[nodiscard]] std::optional<Matrices> read_matrices(Reader& reader);
 [[nodiscard]] Grid read_grid(Reader& reader);
 [[nodiscard]] Time read_time(Reader& reader);
 /// [solver] and [output].
 [[nodiscard]] Options read_options(Reader& reader);
 
-/// These need the problem's grid and time.
-void read_equation(Reader& reader, Problem& problem);
-void read_boundary(Reader& reader, Problem& problem);
-[[nodiscard]] std::optional<SpaceTimeFunction> read_exact(Reader& reader, const Problem& problem,
-                                                          const Options& options);
+/// These need the file's grid or matrices, its time and its options.
+void read_equation(Reader& reader, ProblemFile& file);
+void read_boundary(Reader& reader, ProblemFile& file);
+[[nodiscard]] std::optional<SpaceTimeFunction> read_exact(Reader& reader, const ProblemFile& file);
 
 }  // namespace fracheat::cli

@@ -8,7 +8,8 @@ packages_of() {
     command) printf '%s\n' pkgconf libcli11-dev libtomlplusplus-dev libmuparser-dev \
       nlohmann-json3-dev libfmt-dev libhdf5-dev ;;
     plot) printf '%s\n' python3 python3-numpy python3-h5py python3-matplotlib ;;
-    tests) printf '%s\n' libgtest-dev libgmock-dev python3-pytest python3-scipy python3-vtk9 ;;
+    tests) printf '%s\n' libgtest-dev libgmock-dev python3-pytest python3-scipy \
+      python3-paraview ;;
     perf) printf '%s\n' libbenchmark-dev libopenblas-dev libfftw3-dev ;;
     fuzz) printf '%s\n' clang libclang-rt-dev ;;
     lint) printf '%s\n' git clang-format clang-tidy flake8 mypy shellcheck python3-markdown-it ;;

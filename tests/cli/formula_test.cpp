@@ -32,6 +32,27 @@ void expect_values(std::initializer_list<std::pair<const char*, double>> cases) 
   }
 }
 
+TEST(Formula, KeepsTheTermsWithoutUAsProducts) {
+  const Formula source("t * x - (u^2 * y - 3 * t * x) + sin(t) * u", {"xytu"});
+  const SpaceTimeFunction linear = source.in_space_and_time();
+  EXPECT_EQ(linear.products().size(), 1);
+  EXPECT_FALSE(linear.rest());
+  EXPECT_EQ(sampled(linear, {2, 3}, 5), 40);
+  EXPECT_DOUBLE_EQ(source.in_solution().value({2, 3}, 5, 7), 7 * std::sin(5) - 147);
+  EXPECT_FALSE(Formula("t * x", {"xytu"}).in_solution().value);
+}
+
+TEST(Formula, ReusesNothingFromAnotherFormulaPointOrTime) {
+  const auto first = Formula("exp(t) * u * (x + y + z)", {"xyztu"}).in_solution().value;
+  const auto second = Formula("(t + 2) * u * cos(x)", {"xyztu"}).in_solution().value;
+  EXPECT_EQ(first({1, 2, 3}, 0, 1), 6);
+  EXPECT_EQ(first({1, 2, 4}, 0, 1), 7);
+  EXPECT_EQ(first({1, 3, 4}, 0, 1), 8);
+  EXPECT_EQ(first({0, 3, 4}, 0, 2), 14);
+  EXPECT_EQ(second({0, 3, 4}, 0, 2), 4);
+  EXPECT_EQ(second({0, 3, 4}, 1, 2), 6);
+}
+
 TEST(Formula, FollowsThePrecedenceOfMathematics) {
   expect_values({{"-t^0.5", -2},
                  {"-2**2", -4},

@@ -72,3 +72,27 @@ def test_the_bleached_spot_recovers_mode_by_mode_and_nothing_is_lost(tmp_path):
         np.testing.assert_allclose(snapshot, exact, rtol=0, atol=2e-3)
     amounts = np.trapz(np.trapz(u, y), x)
     np.testing.assert_allclose(amounts, amounts[0], rtol=1e-8)
+
+
+def test_the_mobile_immobile_mode_decays_as_its_transform_says(tmp_path):
+    u, t, x = solve("mobile-immobile", tmp_path)
+
+    def transform(s):
+        return (1 + 2.5 * s**-0.5) / (s + 2.5 * s**0.5 + np.pi**2)
+
+    exact = np.outer([invert(transform, time) for time in t[1:]], np.sin(np.pi * x))
+    np.testing.assert_allclose(u[1:], exact, rtol=0, atol=1e-4)
+
+
+def test_the_fisher_front_nears_the_speed_of_its_leading_edge(tmp_path):
+    u, t, x = solve("fisher", tmp_path)
+    speed = min((1 + k**2)**(1 / 0.8) / k for k in np.linspace(0.5, 1.5, 1000))
+    early, late = np.searchsorted(t, [25, 35])
+    first, second = (x[np.argmax(u[step] < 0.1)] for step in (early, late))
+    assert 0.95 * speed < (second - first) / (t[late] - t[early]) < speed
+
+
+def test_allen_cahn_separates_and_stays_between_its_phases(tmp_path):
+    u, *_ = solve("allen-cahn", tmp_path)
+    assert np.abs(u).max() <= 1
+    assert u[-1].min() < -0.9 and u[-1].max() > 0.9

@@ -90,7 +90,7 @@ def test_a_full_standard_output_is_a_failure(fracheat):
         assert "cannot write standard output" in fracheat("eval", "1", stdout=full, status=1).stderr
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_a_signal_ends_a_solve(fracheat, example, older_result, stop):
     slow = example("square", "solver.cycle=W", "solver.pre=50", cells=128, steps=256)
     screen, terminal = pty.openpty()

@@ -139,3 +139,10 @@ def test_a_trace_lists_each_task_after_those_that_it_waited_for(fracheat, exampl
         for earlier in task["after"]:
             assert earlier < index
             assert events[earlier]["ts"] + events[earlier]["dur"] <= event["ts"] + 1e-3
+
+
+def test_a_rank_without_taylor_blocks_is_noted(fracheat, example):
+    (note,) = fracheat.json("solve", *example("relaxation", "solver.rank=8"))["notes"]
+    assert "solver.rank has no effect" in note
+    taylor = example("relaxation", "solver.rank=8", "solver.compression=taylor")
+    assert note not in fracheat.json("solve", *taylor)["notes"]

@@ -153,7 +153,7 @@ TEST_F(Writers, KeepTheOlderFileWhenInterrupted) {
     std::raise(signal);
   };
   EXPECT_EXIT(interrupt(SIGINT), testing::ExitedWithCode(130), "");
-  EXPECT_EXIT(interrupt(SIGTERM), testing::ExitedWithCode(143), "");
+  EXPECT_EXIT(interrupt(SIGTERM), testing::ExitedWithCode(130), "");
   EXPECT_EQ(listing(), Names{"a"});
   EXPECT_EQ(read_bytes(folder / "a"), "old");
 }

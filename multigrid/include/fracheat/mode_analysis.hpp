@@ -33,8 +33,9 @@ struct ModeAnalysis {
 /// the source and the boundary values play no part.
 ///
 /// Throws InvalidInput, naming what fails, unless the grid has one or two axes of equal cells, an
-/// even number on each that is coarsened; diffusivity and reaction are numbers; and every face is
-/// Dirichlet. It also refuses norms that would take more than about a minute, and throws TooLarge.
+/// even number on each that is coarsened; diffusivity and reaction are numbers; every face is
+/// Dirichlet; and there is no nonlinear source. It also refuses norms that would take more than
+/// about a minute, and throws TooLarge.
 [[nodiscard]] ModeAnalysis analyze(const Problem& problem, const AnalysisOptions& options = {});
 
 }  // namespace fracheat
