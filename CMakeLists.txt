@@ -42,6 +42,10 @@ if(FRACHEAT_BUILD_CLI)
   add_subdirectory(cli)
 endif()
 
+if(FRACHEAT_BUILD_PERF)
+  add_subdirectory(perf)
+endif()
+
 if(FRACHEAT_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -9,8 +9,8 @@ packages_of() {
       nlohmann-json3-dev libfmt-dev libhdf5-dev ;;
     plot) printf '%s\n' python3 python3-numpy python3-h5py python3-matplotlib ;;
     tests) printf '%s\n' libgtest-dev libgmock-dev python3-pytest python3-scipy \
-      python3-paraview ;;
-    perf) printf '%s\n' libbenchmark-dev libopenblas-dev libfftw3-dev ;;
+      python3-paraview time ;;
+    perf) printf '%s\n' libbenchmark-dev libopenblas-dev libfftw3-dev time python3-pil ;;
     fuzz) printf '%s\n' clang libclang-rt-dev ;;
     lint) printf '%s\n' git clang-format clang-tidy flake8 mypy shellcheck python3-markdown-it ;;
     package) printf '%s\n' git make file dpkg-dev gfortran python3-markdown-it ;;

@@ -1,0 +1,35 @@
+find_package(benchmark REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(openblas REQUIRED IMPORTED_TARGET openblas)
+pkg_check_modules(fftw REQUIRED IMPORTED_TARGET fftw3)
+find_library(FRACHEAT_FFTW_OPENMP fftw3_omp HINTS ${fftw_LIBRARY_DIRS} REQUIRED)
+
+# The baselines and the machine's limits get every advantage; the library stays as it is shipped.
+include(CheckCXXCompilerFlag)
+foreach(flag -march=native -mprefer-vector-width=512)
+  string(MAKE_C_IDENTIFIER FRACHEAT_HAS${flag} has_flag)
+  check_cxx_compiler_flag(${flag} ${has_flag})
+  if(${has_flag})
+    set_property(SOURCE stepper.cpp limits.cpp APPEND PROPERTY COMPILE_OPTIONS ${flag})
+  endif()
+endforeach()
+
+add_custom_target(fracheat_perf)
+
+# fracheat_add_perf_program(NAME SOURCES file... [LIBRARIES library...]) builds perf/NAME.
+function(fracheat_add_perf_program name)
+  cmake_parse_arguments(PARSE_ARGV 1 program "" "" "SOURCES;LIBRARIES")
+  add_executable(perf_${name} ${program_SOURCES})
+  fracheat_set_source_options(perf_${name})
+  target_link_libraries(perf_${name} PRIVATE fracheat ${program_LIBRARIES})
+  set_target_properties(perf_${name} PROPERTIES
+                        OUTPUT_NAME ${name} RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  add_dependencies(fracheat_perf perf_${name})
+endfunction()
+
+fracheat_add_perf_program(blocks SOURCES blocks.cpp)
+fracheat_add_perf_program(kernels SOURCES kernels.cpp limits.cpp
+                          LIBRARIES benchmark::benchmark PkgConfig::openblas)
+fracheat_add_perf_program(stepper SOURCES stepper.cpp LIBRARIES OpenMP::OpenMP_CXX
+                          PkgConfig::openblas ${FRACHEAT_FFTW_OPENMP} PkgConfig::fftw)
