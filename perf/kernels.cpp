@@ -26,10 +26,18 @@ constexpr std::size_t steps = 256;
 /// That of the time operator in a single-precision cycle.
 constexpr double cycle_accuracy = 3e-3;
 
-/// The paper's first problem on some grid, with a device to run on.
+Problem problem_on(Grid grid) {
+  Problem problem;
+  problem.order = 0.4;
+  problem.grid = std::move(grid);
+  problem.time.end = 1;
+  problem.time.steps = steps;
+  return problem;
+}
+
+/// The operators of the paper's first problem on some grid, with a device to run on.
 struct Bench {
-  explicit Bench(Grid grid)
-      : problem{.order = 0.4, .grid = std::move(grid), .time = {.end = 1, .steps = steps}} {}
+  explicit Bench(Grid grid) : problem(problem_on(std::move(grid))) {}
 
   template <class Real>
   HMatrix<Real> matrix(std::size_t delay) {

@@ -50,7 +50,7 @@ def grading(lab: Lab) -> Table:
 
 def predictions(lab: Lab) -> Table:
     table = Table("The largest two-grid factor of each curve")
-    powers = [2 ** n for n in range(1, 21, 9 if lab.quick else 1)]
+    powers = [2 ** n for n in range(2, 21, 9 if lab.quick else 1)]
     curves = (("1D, 128 cells", "steps", 0.2, [Size(1, 128, n) for n in powers if n <= 2 ** 14]),
               ("1D, 256 steps", "cells", 0.2, [Size(1, n, 256) for n in powers]),
               # Red-black relaxation for the Laplacian alone has 1/4.
