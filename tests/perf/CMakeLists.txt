@@ -9,6 +9,7 @@ endfunction()
 
 fracheat_add_perf_test(test_harness)
 if(FRACHEAT_BUILD_PERF)
+  # OpenMP threads that spin would crawl beside the other tests.
   fracheat_add_perf_test(test_experiments FRACHEAT=$<TARGET_FILE:fracheat_command>
-                         FRACHEAT_TOOLS=$<TARGET_FILE_DIR:perf_stepper>)
+                         FRACHEAT_TOOLS=$<TARGET_FILE_DIR:perf_stepper> OMP_WAIT_POLICY=passive)
 endif()
