@@ -59,7 +59,8 @@ def sizes(lab: Lab) -> Iterator[Table]:
     sweeps = [("steps", "1D, against steps", [(1, 512, 4 ** n) for n in range(3, 9)]),
               ("cells", "1D, against cells", [(1, 4 ** n, 512) for n in range(3, 9)]),
               ("cells", "2D, against cells", [(2, 2 ** n, 128) for n in range(4, 10)])]
-    tables = [(varied, sweep(lab, title, [lab.size(*case) for case in cases]))
+    stride = 5 if lab.quick else 1
+    tables = [(varied, sweep(lab, title, [lab.size(*case) for case in cases[::stride]]))
               for varied, title, cases in sweeps]
     plot(lab.out / "sizes.png",
          *(Panel(table.title, table.rows, varied, figure, ("method",))

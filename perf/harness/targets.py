@@ -57,6 +57,8 @@ def judge(size: Size, results: Results) -> Iterator[Row]:
 def against_baselines(lab: Lab, times: Table) -> Iterator[Row]:
     central = [lab.size(1, 2048, 2048), lab.size(2, 256, 256)]
     others = [(1, 1024, 65536), (2, 256, 2048), (1, 3000, 5000), (2, 200, 300), (2, 97, 1000)]
+    if lab.quick:
+        others = []
     narrow, cube = lab.size(1, 32, 262144), lab.size(3, 64, 64)
     for size in [*central, *(lab.size(*case) for case in others), narrow, cube]:
         entrants = {name: lab.fracheat(relaxation(size) | solver(method=name)) for name in METHODS}
