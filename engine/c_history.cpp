@@ -31,11 +31,11 @@ int fracheat_history_shape(const fracheat_history* history, size_t* size, size_t
   });
 }
 
-int fracheat_history_begin(fracheat_history* history, size_t step, double* time, double* weight,
-                           size_t size, double* terms) {
+int fracheat_history_prepare(fracheat_history* history, size_t step, double* time, double* weight,
+                             size_t size, double* terms) {
   return guarded([&] {
     require_size("terms", size, required("history", history).size());
-    const History::Step next = history->begin(step);
+    const History::Step next = history->prepare(step);
     required("time", time) = next.time;
     required("weight", weight) = next.weight;
     std::ranges::copy(next.history, &required("terms", terms));

@@ -182,7 +182,7 @@ int fracheat_solver_set_face(fracheat_solver* solver, int face, const fracheat_f
 int fracheat_solver_shape(const fracheat_solver* solver, size_t* times, size_t* nodes) {
   return guarded([&] {
     required("times", times) = required("solver", solver).solver.times().size();
-    required("nodes", nodes) = solver->solver.size() / *times;
+    required("nodes", nodes) = solver->solver.solution_size() / *times;
   });
 }
 

@@ -158,16 +158,18 @@ void Solver::set_boundary(Boundary boundary) {
 
 const std::vector<double>& Solver::times() const noexcept { return implementation_->times(); }
 
-std::size_t Solver::size() const noexcept { return times().size() * implementation_->nodes(); }
+std::size_t Solver::solution_size() const noexcept {
+  return times().size() * implementation_->nodes();
+}
 
 Solution Solver::solve() {
   Solution u(implementation_->problem.grid, times(), implementation_->nodes());
-  u.report_ = solve_into({u.values_.get(), size()});
+  u.report_ = solve_into({u.values_.get(), solution_size()});
   return u;
 }
 
 Report Solver::solve_into(std::span<double> u) {
-  require_size("the memory for the solution", u.size(), size());
+  require_size("the memory for the solution", u.size(), solution_size());
   return implementation_->solve(u);
 }
 

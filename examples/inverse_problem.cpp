@@ -35,7 +35,7 @@ int main(int argc, char** argv) {
       .time = {.end = 1.0, .steps = 512},
   };
   fracheat::Solver solver(problem, {.output_times = {1.0}});
-  const Kokkos::View<double*, Kokkos::HostSpace> u("u", solver.size());
+  const Kokkos::View<double*, Kokkos::HostSpace> u("u", solver.solution_size());
   Columns responses(nodes, modes);
   for (int k = 0; k < modes; ++k) {
     solver.set_initial(fracheat::as_input(sines.col(k)));

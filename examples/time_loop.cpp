@@ -17,7 +17,7 @@ constexpr std::array rates{0.5, 2.0, 30.0};
 void advance(fracheat::History& history, std::size_t last_step) {
   std::vector<double> u(history.size());
   for (std::size_t m = history.completed() + 1; m <= last_step; ++m) {
-    const fracheat::History::Step step = history.begin(m);
+    const fracheat::History::Step step = history.prepare(m);
     // weight u + history = -rate u
     for (std::size_t i = 0; i < u.size(); ++i) u[i] = -step.history[i] / (step.weight + rates[i]);
     history.commit(m, u);

@@ -81,7 +81,7 @@ class History::Implementation {
                            : "one that is left, and all " + std::to_string(steps()) + " are done");
   }
 
-  Step begin(std::size_t step) {
+  Step prepare(std::size_t step) {
     slices_.right_side(step, everything(), terms_, {}, {&device_});
     for (double& term : terms_) term = -term;
     return {caputo_.mesh().time(step), slices_.diagonal(step),
@@ -166,9 +166,9 @@ std::size_t History::steps() const noexcept { return implementation_->steps(); }
 std::size_t History::completed() const noexcept { return implementation_->completed; }
 std::span<const double> History::latest() const noexcept { return implementation_->latest(); }
 
-History::Step History::begin(std::size_t step) {
+History::Step History::prepare(std::size_t step) {
   implementation_->require_next(step);
-  return implementation_->begin(step);
+  return implementation_->prepare(step);
 }
 
 void History::commit(std::size_t step, std::span<const double> u) {
@@ -207,7 +207,7 @@ std::vector<double> caputo_derivative(const Order& order, std::span<const double
   History history(order, {.nodes = {times.begin(), times.end()}, .scheme = scheme}, change, 1e-13);
   std::vector<double> derivative(values.size());
   for (std::size_t m = 1; m < times.size(); ++m) {
-    const History::Step step = history.begin(m);
+    const History::Step step = history.prepare(m);
     for (std::size_t i = 0; i < series; ++i) {
       change[i] = values[m * series + i] - values[i];
       derivative[m * series + i] = step.weight * change[i] + step.history[i];

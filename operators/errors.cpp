@@ -33,6 +33,7 @@ NotConverged::NotConverged(int iterations, double reached, double tolerance, dou
             to_brief_text(tolerance) + "; raise solver.max_iterations, or change the method"),
       iterations_(iterations),
       reached_(reached),
+      tolerance_(tolerance),
       time_(time) {}
 
 BlowUp::BlowUp(double time)

@@ -179,8 +179,8 @@ TEST_F(CInterface, MatricesTheHostsSolveAndARestoredHistoryAgree) {
     double time = 0;
     double weight = 0;
     std::array<double, 2> terms{};
-    fails(fracheat_history_begin(history, m + 1, &time, &weight, 2, terms.data()), "next one");
-    ok(fracheat_history_begin(history, m, &time, &weight, 2, terms.data()));
+    fails(fracheat_history_prepare(history, m + 1, &time, &weight, 2, terms.data()), "next one");
+    ok(fracheat_history_prepare(history, m, &time, &weight, 2, terms.data()));
     by_hand(weight, 2, std::array{-2 * terms[0], -2 * terms[1]}.data(), v.data(), nullptr);
     ok(fracheat_history_commit(history, m, 2, v.data()));
     EXPECT_NEAR(v[0], u[2 * m], 1e-8);

@@ -24,7 +24,7 @@ TEST(Embedding, NewDataInTheHostsMemoryGiveWhatANewSolverDoes) {
         .order = 0.5, .grid = Grid::uniform({0, 1}, {0, 1}, 12), .time = {.end = 1, .steps = 40}};
     Solver solver(problem, {.method = method});
     std::vector<double> initial(problem.grid.size());
-    std::vector<double> u(solver.size());
+    std::vector<double> u(solver.solution_size());
     solver.set_initial(std::span<const double>(initial));
     for (const double amount : {1.0, 0.0, -3.0}) {
       for (std::size_t i = 0; i < initial.size(); ++i)

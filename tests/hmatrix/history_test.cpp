@@ -21,7 +21,7 @@ using testing::ThrowsMessage;
 std::vector<double> relax(History& history, std::size_t last) {
   std::vector u(history.latest().begin(), history.latest().end());
   for (std::size_t m = history.completed() + 1; m <= last; ++m) {
-    const History::Step step = history.begin(m);
+    const History::Step step = history.prepare(m);
     for (std::size_t i = 0; i < u.size(); ++i)
       u[i] = -step.history[i] / (step.weight + static_cast<double>(i + 1));
     history.commit(m, u);
@@ -43,7 +43,7 @@ TEST(History, GivesTheRowsOfTheDenseMatrix) {
 
     History history(order, time, u[0]);
     for (std::size_t m = 1; m <= history.steps(); ++m) {
-      const History::Step step = history.begin(m);
+      const History::Step step = history.prepare(m);
       long double expected = 0;
       for (std::size_t j = 0; j < m; ++j) expected += rows[m][j] * u[j].back();
       ASSERT_NEAR(step.history.back(), expected, 2e-9 * step.weight) << trial << ", step " << m;
@@ -91,7 +91,7 @@ TEST(History, MistakesAreNamedAndLeaveItUsable) {
   const std::vector ones(2, 1.0);
   History history(0.5, {.end = 1, .steps = 20}, ones);
   relax(history, 5);
-  EXPECT_THAT([&] { (void)history.begin(7); },
+  EXPECT_THAT([&] { (void)history.prepare(7); },
               ThrowsMessage<InvalidInput>(HasSubstr("the next one, 6")));
   EXPECT_THROW(history.commit(5, ones), InvalidInput);
   EXPECT_THAT([&] { history.commit(6, std::vector(3, 1.0)); },
@@ -107,7 +107,7 @@ TEST(History, MistakesAreNamedAndLeaveItUsable) {
   }
   History undisturbed(0.5, {.end = 1, .steps = 20}, ones);
   EXPECT_EQ(relax(history, 20), relax(undisturbed, 20));
-  EXPECT_THAT([&] { (void)history.begin(21); },
+  EXPECT_THAT([&] { (void)history.prepare(21); },
               ThrowsMessage<InvalidInput>(HasSubstr("all 20 are done")));
 }
 

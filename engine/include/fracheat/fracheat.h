@@ -167,8 +167,8 @@ void fracheat_history_destroy(fracheat_history* history);
 int fracheat_history_shape(const fracheat_history* history, size_t* size, size_t* steps,
                            size_t* completed);
 /* Gives D u = weight * u + terms at the next step, which counts from 1. */
-int fracheat_history_begin(fracheat_history* history, size_t step, double* time, double* weight,
-                           size_t size, double* terms);
+int fracheat_history_prepare(fracheat_history* history, size_t step, double* time, double* weight,
+                             size_t size, double* terms);
 int fracheat_history_commit(fracheat_history* history, size_t step, size_t size, const double* u);
 /* The u that was committed last, or the initial one. */
 int fracheat_history_latest(const fracheat_history* history, size_t size, double* u);

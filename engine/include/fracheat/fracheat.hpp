@@ -1,7 +1,11 @@
 #pragma once
 
+// All of the C++ interface, but for the adapters in kokkos.hpp and eigen.hpp.
+
+#include <fracheat/convergence_factor.hpp>
 #include <fracheat/errors.hpp>
 #include <fracheat/history.hpp>
 #include <fracheat/mittag_leffler.hpp>
+#include <fracheat/mode_analysis.hpp>
 #include <fracheat/solver.hpp>
 #include <fracheat/version.hpp>

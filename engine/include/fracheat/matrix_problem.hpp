@@ -21,7 +21,7 @@ struct CsrMatrix {
 
 /// mass D^order u + stiffness u = source, with the host's matrices, which Solver's constructor
 /// copies. In `initial` and `source`, lists have one value for each unknown, and a callable finds
-/// the unknown's index in Point::x.
+/// the unknown's index in Point::x. The source is the load vector: no mass matrix is applied to it.
 struct MatrixProblem {
   /// Sets u, which holds a guess, to the solution of (weight mass + stiffness) u = right.
   using Solve =
@@ -30,7 +30,7 @@ struct MatrixProblem {
   Order order{};
   /// With `solve`, only its numbers of rows and columns are read.
   CsrMatrix stiffness{};
-  /// Unset: the identity.
+  /// Unset: the identity. It is needed with `solve` too.
   CsrMatrix mass{};
   Time time{};
   SpaceFunction initial = 0.0;

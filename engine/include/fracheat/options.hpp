@@ -58,7 +58,7 @@ struct Options {
   /// Increasing times to keep, interpolated to the scheme's order. Empty: every time of the mesh.
   std::vector<double> output_times{};
 
-  /// The most threads to use. 0: those of the TBB arena in which the solver is made.
+  /// The most threads to use. 0: those of the TBB arena from which each call comes.
   int threads = 0;
   Backend backend = Backend::tbb;
   /// Records every task in Report::trace.

@@ -41,7 +41,7 @@ struct Report {
   std::size_t unknowns = 0;
   /// The unknown points of each multigrid level, finest first.
   std::vector<std::size_t> levels;
-  /// Of the host's matrices.
+  /// How often a MatrixProblem's matrices were factorised; 0 for other problems.
   int factorisations = 0;
   int threads = 0;
   /// Nodes of the task graph.

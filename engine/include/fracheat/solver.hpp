@@ -15,13 +15,15 @@ namespace fracheat {
 /// A problem that is set up once and can be solved many times, with new data each time.
 ///
 /// One solver serves one thread at a time; several solvers may run at once. After any exception it
-/// gives what a fresh one would. It must be destroyed before the host finalises Kokkos.
+/// gives what a fresh one would. One that was moved from can only be assigned to or destroyed.
+/// A host that runs Kokkos itself must initialise it before making one, and finalise it only after.
 class Solver {
  public:
-  /// Checks and copies the problem, and builds the H-matrix, the grids and the task graph.
-  /// Throws InvalidInput or TooLarge.
+  /// Checks and copies the problem, but for values that it holds as spans, and builds the H-matrix,
+  /// the grids and the task graph. Throws InvalidInput or TooLarge.
   explicit Solver(Problem problem, Options options = {});
-  /// The same for the host's matrices, which are always marched.
+  /// The same for the host's matrices, which are always marched. InvalidInput covers a singular
+  /// one.
   explicit Solver(MatrixProblem problem, Options options = {});
   Solver(Solver&&) noexcept;
   Solver& operator=(Solver&&) noexcept;
@@ -37,12 +39,12 @@ class Solver {
   /// The times that a solve keeps.
   [[nodiscard]] const std::vector<double>& times() const noexcept;
   /// The number of values of a solution: times().size() times the nodes, or unknowns.
-  [[nodiscard]] std::size_t size() const noexcept;
+  [[nodiscard]] std::size_t solution_size() const noexcept;
 
   /// Throws InvalidInput for data that are not finite, NotConverged, BlowUp or Cancelled.
   [[nodiscard]] Solution solve();
   /// The same into the host's memory, as u[time][node], which an exception leaves unspecified.
-  /// Throws InvalidInput too unless u.size() is size().
+  /// Throws InvalidInput too unless u.size() is solution_size().
   Report solve_into(std::span<double> u);
 
  private:
@@ -50,7 +52,7 @@ class Solver {
   std::unique_ptr<Implementation> implementation_;
 };
 
-/// Solver(problem, options).solve().
+/// Solver(problem, options).solve(), with the exceptions of both.
 [[nodiscard]] Solution solve(const Problem& problem, const Options& options = {});
 [[nodiscard]] Solution solve(const MatrixProblem& problem, const Options& options = {});
 

@@ -12,13 +12,14 @@ namespace fracheat {
 /// The memory of a fractional derivative, for a host with a time loop and a solver of its own:
 ///
 ///     for (std::size_t m = 1; m <= history.steps(); ++m) {
-///       const History::Step step = history.begin(m);
+///       const History::Step step = history.prepare(m);
 ///       // Solve for u, with D u = step.weight * u + step.history.
 ///       history.commit(m, u);
 ///     }
 ///
 /// It keeps O(log steps) vectors of the size of u, and works on the calling thread alone. A call
-/// that throws changes nothing.
+/// that throws changes nothing. One that was moved from can only be assigned to or destroyed.
+/// A host that runs Kokkos itself must initialise it before making one, and finalise it only after.
 class History {
  public:
   struct Step {
@@ -45,11 +46,12 @@ class History {
   [[nodiscard]] std::span<const double> latest() const noexcept;
 
   /// May be called again for the same step. Throws InvalidInput unless step = completed() + 1.
-  [[nodiscard]] Step begin(std::size_t step);
+  [[nodiscard]] Step prepare(std::size_t step);
   /// Copies u. Throws InvalidInput for a step out of order, a wrong size or a value not finite.
   void commit(std::size_t step, std::span<const double> u);
 
-  /// All that restore needs, with a format version and a checksum.
+  /// A copy of all that restore needs, with a format version and a checksum. It holds only the
+  /// committed steps.
   [[nodiscard]] std::vector<std::byte> save() const;
   /// A History that goes on exactly as the saved one would have.
   /// Throws InvalidInput for bytes that are damaged or of a later format.

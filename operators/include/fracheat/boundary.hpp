@@ -35,6 +35,7 @@ struct Boundary {
   Condition z_min{};
   Condition z_max{};
 
+  /// The same condition on every face.
   static Boundary all(const Condition& c) { return {c, c, c, c, c, c}; }
 };
 

@@ -51,12 +51,14 @@ class NotConverged : public Error {
   [[nodiscard]] int iterations() const noexcept { return iterations_; }
   /// The stopping rule's measure after the last iteration.
   [[nodiscard]] double reached() const noexcept { return reached_; }
+  [[nodiscard]] double tolerance() const noexcept { return tolerance_; }
   /// The last time of the steps that were being solved.
   [[nodiscard]] double time() const noexcept { return time_; }
 
  private:
   int iterations_;
   double reached_;
+  double tolerance_;
   double time_;
 };
 

@@ -27,8 +27,10 @@ class SpaceFunction {
   SpaceFunction(std::vector<double> values) : form_(std::move(values)) {}
   /// The same in the host's memory, which is not copied and must outlive every solve that uses it.
   SpaceFunction(std::span<const double> values) : form_(values) {}
+  SpaceFunction(std::span<double> values) : form_(std::span<const double>(values)) {}
   // NOLINTEND(google-explicit-constructor)
 
+  /// What it was made from.
   [[nodiscard]] const Form& form() const noexcept { return form_; }
 
  private:
@@ -38,7 +40,8 @@ class SpaceFunction {
 /// A quantity that varies in space and time.
 class SpaceTimeFunction {
  public:
-  /// time(t) * space(point). Far cheaper than a general function: each factor is sampled once.
+  /// time(t) * space(point). Far cheaper than a general function: each factor is sampled once a
+  /// solve.
   struct Product {
     std::function<double(double)> time;
     SpaceFunction space = 1.0;
@@ -60,9 +63,11 @@ class SpaceTimeFunction {
         }) {}
   // NOLINTEND(google-explicit-constructor)
 
-  /// The sum of the products and, where it is given, of `rest`.
+  /// The sum of the products and, where it is given, of `rest`. Throws InvalidInput for an empty
+  /// time factor.
   static SpaceTimeFunction sum(std::vector<Product> products, Batch rest = {});
 
+  /// The function as the arguments of `sum`. A constant is one product, and a callable the rest.
   [[nodiscard]] const std::vector<Product>& products() const noexcept { return products_; }
   [[nodiscard]] const Batch& rest() const noexcept { return rest_; }
 

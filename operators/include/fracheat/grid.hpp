@@ -12,6 +12,7 @@ struct Point {
   double z = 0;
 };
 
+/// The two ends of an axis.
 struct Interval {
   double low = 0;
   double high = 0;

@@ -9,7 +9,7 @@
 
 namespace fracheat {
 
-/// A source that depends on u.
+/// A source that depends on u. Both callables may be called from several threads at once.
 struct NonlinearSource {
   using Function = std::function<double(Point, double t, double u)>;
 

@@ -9,6 +9,7 @@ namespace fracheat {
 /// The time derivative: a Caputo derivative of order delta in (0, 1], or a weighted sum of them.
 class Order {
  public:
+  /// weight * D^order.
   struct Term {
     double order = 0;
     double weight = 1;
