@@ -111,7 +111,7 @@ class Parser {
         add_command(Command::analyze, "analyze", "Predict the convergence factors of multigrid");
     command.add_flag("--measure", analyze.measure, "Also measure the factor on real W-cycles");
     command.add_option("--powers", analyze.powers, "Also give the norms of this many powers")
-        ->check(CLI::Range(0, 100).description(""));
+        ->check(CLI::Range(0, 32).description(""));
   }
 
   Arguments& arguments_;

@@ -58,6 +58,15 @@ bool is_array_of(const Table& table, const Sites& sites) {
          shape == Shape{sites.count() / wanted.back(), wanted.back()};
 }
 
+// Whether the header has one column for each axis, so that the rows can only be points.
+bool names_coordinates(const Table& table, const Grid& grid) {
+  const auto is_named = [&](std::string_view axis) {
+    return std::ranges::count(table.names, axis, lowercase) == 1;
+  };
+  return table.columns() > 1 && table.names.size() >= table.columns() &&
+         std::all_of(axis_names.begin(), axis_names.begin() + grid.dimension(), is_named);
+}
+
 // The columns of the coordinates, then that of the value: as the header names them, or in order.
 std::vector<std::size_t> order_columns(const Table& table) {
   std::vector<std::size_t> in_order(table.columns());
@@ -117,11 +126,17 @@ std::vector<double> gather(const Table& table, const Sites& sites) {
 [[noreturn]] void refuse_shape(const Table& table, const std::vector<Sites>& allowed) {
   std::string wanted;
   std::string hint;
+  const Grid& grid = allowed.front().grid;
+  const bool has_points = names_coordinates(table, grid);
+  if (has_points) {
+    hint = fmt::format("; the header names coordinates, so each needs a row of {} values",
+                       grid.dimension() + 1);
+  }
   for (const Sites& sites : allowed) {
     const Shape shape = sites.shape();
     wanted +=
         fmt::format("{}its {} {}s", wanted.empty() ? "" : " or ", sites.count(), sites.noun());
-    if (shape.size() == 1) continue;
+    if (shape.size() == 1 || has_points) continue;
     wanted += " of shape " + to_tuple(shape);
     if (Shape(shape.rbegin(), shape.rend()) == table.shape) hint = "; transpose it, so x is first";
   }
@@ -137,11 +152,12 @@ std::vector<double> read_field(const std::filesystem::path& file, const Grid& gr
   if (table.columns() == 1 && table.names.size() > 1 && lowercase(table.names[0]) == "x") {
     table.refuse(0, fmt::format("the column {} has no numbers", excerpt(table.names[1])));
   }
+  const bool has_points = names_coordinates(table, grid);
   std::vector<Sites> allowed{{grid, false}};
   if (sampling == Sampling::nodes_or_cells) allowed.push_back({grid, true});
   for (const Sites& sites : allowed) {
     if (table.shape == Shape{sites.count(), grid.dimension() + 1}) return gather(table, sites);
-    if (is_array_of(table, sites)) return std::move(table.values);
+    if (!has_points && is_array_of(table, sites)) return std::move(table.values);
   }
   refuse_shape(table, allowed);
 }

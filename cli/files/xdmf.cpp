@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <iterator>
+#include <limits>
 #include <string>
+#include <utility>
 
 #include "cli/files/errors.hpp"
 #include "cli/files/strings.hpp"
@@ -82,7 +84,10 @@ void write_xdmf(OutputFile& file, const std::filesystem::path& data, const Resul
 
   std::string text(opening);
   const std::size_t steps = result.times.size();
+  double previous = -std::numeric_limits<double>::infinity();
   for (const std::size_t step : steps_in_xdmf(steps)) {
+    // The first times of a graded mesh can round to the start, and readers select by time.
+    if (std::exchange(previous, result.times[step]) == result.times[step]) continue;
     using fmt::arg;
     fmt::format_to(std::back_inserter(text), one_time, arg("time", result.times[step]),
                    arg("step", step), arg("mesh", mesh), arg("nodes", result.values.size() / steps),

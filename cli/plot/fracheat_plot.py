@@ -76,7 +76,9 @@ def read_result(file: Any) -> Result:
     if "t" not in coordinates or u.ndim < 2 or not u.size or shapes != [(n,) for n in u.shape]:
         raise BadInput(f"u has shape {u.shape}, which does not match t, x, y and z")
     for name, nodes in coordinates.items():
-        if not np.isfinite(nodes).all() or (np.diff(nodes) <= 0).any():
+        # The first times of a graded mesh can round to the start.
+        in_order = np.diff(nodes) >= 0 if name == "t" else np.diff(nodes) > 0
+        if not np.isfinite(nodes).all() or not in_order.all():
             raise BadInput(f"{name} must be finite and increasing")
     return Result(u, coordinates)
 

@@ -137,7 +137,9 @@ void read_equation(Reader& reader, ProblemFile& file) {
   DataReader data(reader, file);
   problem.order = read_order(reader);
   if (const Entry* entry = root.find("equation.initial")) problem.initial = data.in_space(*entry);
-  if (const Entry* entry = root.find("equation.reaction")) problem.reaction = data.in_space(*entry);
+  if (const Entry* entry = root.find("equation.reaction")) {
+    problem.reaction = data.in_space(*entry, Sampling::nodes_or_cells);
+  }
   if (const Entry* entry = root.find("equation.source")) read_source(reader, *entry, file);
   if (const Entry* entry = root.find("equation.diffusivity")) {
     problem.diffusivity = data.in_space(*entry, Sampling::nodes_or_cells);

@@ -83,6 +83,8 @@ std::string cause_of(const toml::parse_error& error, std::string_view text) {
   cause = fmt::format("{} is not valid TOML: {}", excerpt(line), cause);
   if (line.find("\u00A0") != std::string_view::npos) {
     cause += "; the line holds a no-break space, where TOML needs a plain one";
+  } else if (line.substr(0, line.find('#')).find('\\') != std::string_view::npos) {
+    cause += "; a backslash in double quotes starts an escape, so write paths with /";
   } else if (line.find('=') != std::string_view::npos &&
              cause.find("redefine") == std::string::npos) {
     cause += "; write numbers as 0.5, and formulas and words in straight quotes";

@@ -1,6 +1,7 @@
 #include "cli/problem/reader.hpp"
 
 #include <cmath>
+#include <system_error>
 
 #include <fmt/core.h>
 
@@ -100,7 +101,13 @@ std::filesystem::path Reader::file(const Entry& entry) {
   if (name.kind != Kind::text || name.text.empty() || name.text.find('\0') != std::string::npos) {
     name.reject(allowed);
   }
-  return files_.emplace_back(root_.file->parent_path() / name.text);
+  const std::filesystem::path path = root_.file->parent_path() / name.text;
+  // TOML reads the Windows path "data\new.csv" as a name with a line break.
+  std::error_code ignored;
+  if (name.text.find_first_of("\\\b\f\n\r\t") != std::string::npos && !exists(path, ignored)) {
+    name.reject("a file that exists; write its path with /, not with a backslash");
+  }
+  return files_.emplace_back(path);
 }
 
 bool is_keyword(const Entry& entry, std::string_view word) {

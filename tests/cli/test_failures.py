@@ -49,6 +49,28 @@ def test_an_error_of_the_library_gains_the_file_and_the_line(fracheat):
     assert "p.toml:5: equation.diffusivity is -2" in fracheat.refusal("solve", "p.toml")
 
 
+@pytest.mark.parametrize("path", [r'"data\u0.csv"', r'"data\new.csv"', r"'data\u0.csv'"])
+def test_a_windows_path_draws_a_hint(fracheat, path):
+    Path("p.toml").write_text("space = { x = [0, 1], cells = 4 }\ntime = { end = 1, steps = 2 }\n"
+                              f"[equation]\norder = 1\ninitial = {{ file = {path} }}\n")
+    assert "backslash" in fracheat.refusal("solve", "p.toml")
+
+
+def test_too_few_points_are_not_read_as_an_array(fracheat, example):
+    Path("u.csv").write_text("x,y,k\n0.25,0.25,1\n0.25,0.75,2\n0.75,0.25,3\n")
+    problem = example("square", f"equation.initial={{file='{Path.cwd()}/u.csv'}}", cells=2)
+    assert "the header names coordinates" in fracheat.refusal("solve", *problem)
+    for heading in ["y = 0,y = 0.5,y = 1", "# x down, y across"]:
+        Path("u.csv").write_text(heading + "\n0,0,0\n0,1,0\n0,0,0\n")
+        fracheat("solve", *problem)
+
+
+def test_a_reaction_needs_a_value_for_each_node_or_cell(fracheat, example):
+    Path("c.csv").write_text("1\n2\n3\n")
+    problem = example("relaxation", f"equation.reaction={{file='{Path.cwd()}/c.csv'}}", cells=4)
+    assert "5 nodes or its 4 cell centres" in fracheat.refusal("solve", *problem)
+
+
 @pytest.mark.parametrize("words, cause", [
     ([], "no command"),
     (["slove"], "unknown command"),
@@ -58,6 +80,7 @@ def test_an_error_of_the_library_gains_the_file_and_the_line(fracheat):
     (["solve", "a.toml", "--threads", "0"], "--threads"),
     (["solve", "a.toml", "--backend", "cuda"], "kokkos"),
     (["converge", "a.toml", "--levels", "1"], "--levels"),
+    (["analyze", "a.toml", "--powers", "-1"], "0 to 32"),
     (["eval"], "needs a formula"),
     (["eval", "1", "log(0)"], "must be finite"),
     (["eval", "x"], "no variable x"),

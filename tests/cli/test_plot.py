@@ -125,3 +125,8 @@ def test_a_failure_names_its_cause_and_keeps_the_older_picture(tmp_path, run, ar
     found_status, found_message = run("-o", "old.png", *arguments)
     assert found_status == status and message in found_message
     assert (tmp_path / "old.png").read_text() == "older"
+
+
+def test_times_may_repeat_but_not_fall(run):
+    assert run(result("equal.h5", [1, 1, 1, 2], [0, 1]), "-o", "a.png", "--log-time") == (0, "")
+    assert "t must be" in run(result("falling.h5", [1, 3, 2], [0, 1]), "-o", "a.png")[1]

@@ -91,6 +91,16 @@ def test_the_xdmf_refers_to_each_time_and_its_points(tmp_path, dimension, name):
             np.testing.assert_allclose(file[u][:].ravel(), wanted, rtol=0, atol=1e-5)
 
 
+def test_the_xdmf_lists_equal_times_once(fracheat, example):
+    late = example("relaxation", "equation.order=0.25", "equation.exact=0", "time.start=1",
+                   "time.end=2", cells=4, steps=512)
+    fracheat("solve", *late, "-o", "u.h5")
+    listed = [float(item.get("Value")) for item in ElementTree.parse("u.xdmf").iter("Time")]
+    with h5py.File("u.h5") as file:
+        assert file["t"][0] == file["t"][1]
+        assert listed == sorted(set(file["t"][:]))
+
+
 @pytest.mark.parametrize("module, reader", [("vtkIOXdmf2", "vtkXdmfReader"),
                                             ("vtkIOXdmf3", "vtkXdmf3Reader")])
 @pytest.mark.parametrize("dimension, name", NAMES)
