@@ -40,14 +40,14 @@ double count_visits(const Grid& grid, const Cycle& cycle) {
   return cycle.shape == Cycle::Shape::F ? levels * levels / 2 : levels;
 }
 
-/// The solution, the forcing if there is one, and for Newton's method a right side and a slope.
+/// The solution, the forcing if there is one, and three more for Newton's method.
 double count_fields(const Problem& problem) {
   const Boundary& b = problem.boundary;
   const bool forced = !std::ranges::all_of(
       std::array{&problem.source, &b.x_min.value, &b.x_max.value, &b.y_min.value, &b.y_max.value,
                  &b.z_min.value, &b.z_max.value},
       [](const SpaceTimeFunction* data) { return Sampler::is_zero(*data); });
-  return 1 + (forced ? 1 : 0) + (problem.nonlinear_source.value ? 2 : 0);
+  return 1 + (forced ? 1 : 0) + (problem.nonlinear_source.value ? 3 : 0);
 }
 
 }  // namespace

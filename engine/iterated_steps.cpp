@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include <fracheat/errors.hpp>
 
@@ -33,6 +34,7 @@ class IteratedSteps final : public StepSolver {
     constexpr std::size_t calls_per_task = 1024;
     newton_right_ = setting.device.allocate<double>(size);
     slope_ = setting.device.allocate<double>(size);
+    before_ = setting.device.allocate<double>(size);
     extremes_.resize(divide_up(size, calls_per_task));
     for (std::size_t t = 0; t < extremes_.size(); ++t) {
       linearisation_.add({"linearise", 0, t}, {}, {}, [this, t, size](Context& context) {
@@ -54,6 +56,7 @@ class IteratedSteps final : public StepSolver {
     extrapolation_ = choose_extrapolation(step, history);
     context.steps = {step, step + 1};
     preparation_.run(context);
+    if (source_ != nullptr) std::ranges::copy(history.slice(step - 1), before_.begin());
 
     const Options& options = setting_.options;
     const Caputo& caputo = setting_.caputo;
@@ -61,19 +64,24 @@ class IteratedSteps final : public StepSolver {
     const double rate = iteration_->slowest_rate();
     const double growth = error_growth(caputo, step, history.diagonal(step), rate);
     // Newton's method ends faster than it begins, so its last factor says nothing of the next step.
-    Convergence convergence(source_ != nullptr ? 0.5 : tally_.factor);
+    Convergence convergence(reach(step, std::ranges::max(right_sizes_)),
+                            source_ != nullptr ? 0.5 : tally_.factor);
     for (bool is_done = false; !is_done;) {
       const Extremes extremes = linearise(context);
       const Sizes sizes = iteration_->improve(pose(step, extremes, convergence), context);
       if (!sizes.are_finite()) throw BlowUp(time);
       convergence.observe({sizes.correction, std::max(tally_.magnitude, sizes.solution)});
-      const double instability = amplification(caputo.terms(), extremes.least_slope, rate,
+      const double instability = amplification(caputo.terms(), extremes.slopes.least, rate,
                                                caputo.mesh().between(step, caputo.steps()));
-      is_done = convergence.suffices(options.tolerance, growth * instability, instability > 1);
+      const bool is_last =
+          convergence.iterations() == options.max_iterations && !convergence.at_floor();
+      is_done = convergence.suffices(options.tolerance, growth * instability, instability > 1) ||
+                (extremes.slopes.are_cut && is_last && convergence.error() <= options.tolerance);
       if (is_done) {
         count(convergence, sizes.solution);
-      } else if (convergence.iterations() == options.max_iterations && !convergence.at_floor()) {
-        throw NotConverged(convergence.iterations(), growth * convergence.error(),
+        if (extremes.slopes.are_cut && !tally_.first_long_step) tally_.first_long_step = time;
+      } else if (is_last) {
+        throw NotConverged(convergence.iterations(), growth * instability * convergence.error(),
                            options.tolerance, time);
       }
     }
@@ -85,6 +93,7 @@ class IteratedSteps final : public StepSolver {
     report.convergence_factor =
         tally_.ratios > 0 ? std::exp(tally_.log_factors / tally_.ratios) : 0;
     report.tasks += preparation_.size() + linearisation_.size();
+    if (tally_.first_long_step) report.notes.push_back(long_step_note(*tally_.first_long_step));
     if (tally_.worst > setting_.options.tolerance) {
       report.notes.push_back(rounding_note(tally_.worst, setting_.options.tolerance));
     }
@@ -93,7 +102,7 @@ class IteratedSteps final : public StepSolver {
  private:
   struct Extremes {
     double largest_right = 0;
-    double least_slope = 0;
+    Slopes slopes{};
   };
 
   Extremes linearise(std::size_t step, Range places) {
@@ -102,32 +111,39 @@ class IteratedSteps final : public StepSolver {
     const double shift = history_->diagonal(step);
     Extremes extremes;
     for (std::size_t i = places.first; i < places.end; ++i) {
-      const auto [value, slope] = source_->at(i, time, u[i], tally_.magnitude, shift);
+      const auto [value, slope, is_cut] =
+          source_->at(i, time, u[i], before_[i], tally_.magnitude, shift);
+      before_[i] = u[i];
       newton_right_[i] = right_[i] + value;
       slope_[i] = slope;
-      extremes = {std::max(extremes.largest_right, std::abs(newton_right_[i])),
-                  std::min(extremes.least_slope, slope)};
+      extremes.largest_right = std::max(extremes.largest_right, std::abs(newton_right_[i]));
+      extremes.slopes.add({slope, is_cut});
     }
     return extremes;
   }
 
   Extremes linearise(Context& context) {
     linearisation_.run(context);
-    Extremes all{std::ranges::max(right_sizes_), 0};
+    Extremes all{std::ranges::max(right_sizes_)};
     for (const Extremes& part : extremes_) {
-      all = {std::max(all.largest_right, part.largest_right),
-             std::min(all.least_slope, part.least_slope)};
+      all.largest_right = std::max(all.largest_right, part.largest_right);
+      all.slopes.add(part.slopes);
     }
     return all;
+  }
+
+  /// A bound on u, given one on its right side.
+  [[nodiscard]] double reach(std::size_t step, double right) const {
+    return right / (history_->diagonal(step) + std::max(iteration_->slowest_rate(), 0.0));
   }
 
   [[nodiscard]] SliceEquation pose(std::size_t step, Extremes extremes,
                                    const Convergence& convergence) const {
     const double shift = history_->diagonal(step);
-    const double reach =
-        extremes.largest_right / (shift + std::max(iteration_->slowest_rate(), 0.0));
-    const double amplitude =
-        convergence.at_floor() ? convergence.last_correction() : std::max(tally_.magnitude, reach);
+
+    const double amplitude = convergence.at_floor()
+                                 ? convergence.last_correction()
+                                 : std::max(tally_.magnitude, reach(step, extremes.largest_right));
     return {shift,
             source_ != nullptr ? newton_right_ : right_,
             history_->slice(step),
@@ -154,6 +170,8 @@ class IteratedSteps final : public StepSolver {
   std::vector<double> right_sizes_;
   std::span<double> newton_right_;
   std::span<double> slope_;
+  /// The iterate at the last linearisation.
+  std::span<double> before_;
   std::vector<Extremes> extremes_;
 
   const Linearisation* source_ = nullptr;
@@ -168,6 +186,7 @@ class IteratedSteps final : public StepSolver {
     double log_factors = 0;
     double ratios = 0;
     int most_iterations = 0;
+    std::optional<double> first_long_step{};
   } tally_;
 };
 

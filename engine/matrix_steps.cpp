@@ -6,6 +6,7 @@
 
 #include "engine/pencil.hpp"
 #include "engine/step_solver.hpp"
+#include "operators/checks.hpp"
 
 namespace fracheat::detail {
 namespace {
@@ -45,7 +46,10 @@ class MatrixSteps final : public StepSolver {
     if (forcing_ != nullptr) forcing_->sample({step, step + 1}, {0, size_}, load_);
     pencil_.add_mass(right_.first(size_), load_);
     const auto u = history.slice(step).first(size_);
-    if (hosts_solve_) return hosts_solve_(history.diagonal(step), load_, u);
+    if (hosts_solve_) {
+      hosts_solve_(history.diagonal(step), load_, u);
+      return require_finite("the result of the host's linear solve", u);
+    }
     iterate(step, history.diagonal(step), u);
     tally_.magnitude = std::max(tally_.magnitude, largest_magnitude(u));
   }
@@ -54,6 +58,12 @@ class MatrixSteps final : public StepSolver {
     report.iterations = std::max(tally_.most_iterations, 1);
     report.factorisations = hosts_solve_ ? 0 : tally_.factorisations;
     report.levels = {size_};
+    if (!hosts_solve_ && pencil_.is_indefinite()) {
+      report.notes.emplace_back(
+          "the matrix of a step is indefinite; unless that comes from constraints, the solution "
+          "grows "
+          "faster than the steps resolve and is wrong: take shorter steps");
+    }
   }
 
  private:

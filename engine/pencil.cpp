@@ -113,6 +113,10 @@ void Pencil::factorise(double shift) {
   shift_ = shift;
 }
 
+bool Pencil::is_indefinite() const {
+  return !matrices_->uses_lu && matrices_->cholesky.vectorD().minCoeff() < 0;
+}
+
 Pencil::Outcome Pencil::solve(double shift, std::span<const double> right, std::span<double> u,
                               double tolerance, double magnitude, int most_iterations) const {
   const Matrices& own = *matrices_;

@@ -21,6 +21,8 @@ class Pencil {
 
   /// Cholesky's where it serves, and otherwise LU. Throws InvalidInput if the matrix is singular.
   void factorise(double shift);
+  /// Whether the factors show a negative eigenvalue.
+  [[nodiscard]] bool is_indefinite() const;
   /// 0 before the first.
   [[nodiscard]] double factorised_shift() const noexcept { return shift_; }
 

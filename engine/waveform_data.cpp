@@ -25,6 +25,7 @@ WaveformData::WaveformData(const Setting& setting, const Layout& layout)
   if (!setting.is_nonlinear) return;
   newton_forcing_ = setting.device.allocate<double>(solution_.size());
   slope_ = setting.device.allocate<double>(solution_.size());
+  before_ = setting.device.allocate<double>(solution_.size());
 }
 
 WaveformStages::Data WaveformData::arrays(const Job& job) const {
@@ -120,15 +121,15 @@ void WaveformData::continue_constant(const Job& job, Range window) {
     const double before =
         window.first == 1 ? job.initial[place] : solution_[at(window.first - 1, place)];
     for (auto step = window.first; step <= leaves.end * leaf_size; ++step)
-      solution_[at(step, place)] = before;
+      before_[at(step, place)] = solution_[at(step, place)] = before;
   }
 }
 
-double WaveformData::linearise(const Job& job, Range window, double magnitude) {
+Slopes WaveformData::linearise(const Job& job, Range window, double magnitude) {
   const Caputo& caputo = setting_.caputo;
-  std::vector<double> least(Team::slots());
+  std::vector<Slopes> by_slot(Team::slots());
   const auto body = [&](std::size_t leaf, Range places, Context& context) {
-    double least_here = 0;
+    Slopes slopes;
     for (std::size_t i = 0; i < leaf_size; ++i) {
       const std::size_t step = leaf * leaf_size + i + 1;
       const bool is_open = window.first <= step && step < window.end;
@@ -136,18 +137,22 @@ double WaveformData::linearise(const Job& job, Range window, double magnitude) {
       const double diagonal = is_open ? caputo.diagonal(step) : 0;
       for (std::size_t place = places.first; place < places.end; ++place) {
         const std::size_t at = offset(leaf, place) + i;
-        const auto [value, slope] =
-            is_open ? job.nonlinear->at(place, time, solution_[at], magnitude, diagonal)
-                    : Linearisation::Tangent{};
+        const auto [value, slope, is_cut] =
+            is_open
+                ? job.nonlinear->at(place, time, solution_[at], before_[at], magnitude, diagonal)
+                : Linearisation::Tangent{};
         newton_forcing_[at] = value + (job.forcing != nullptr ? forcing_[at] : 0);
         slope_[at] = slope;
-        least_here = std::min(least_here, slope);
+        before_[at] = solution_[at];
+        slopes.add({slope, is_cut});
       }
     }
-    least[context.queue.slot] = std::min(least[context.queue.slot], least_here);
+    by_slot[context.queue.slot].add(slopes);
   };
   for_each_tile("linearise", ClusterTree::node_of(window), layout_->size, 4096, job.context, body);
-  return std::ranges::min(least);
+  Slopes all;
+  for (const Slopes& part : by_slot) all.add(part);
+  return all;
 }
 
 void WaveformData::record(const Job& job, const Recorder& recorder) const {

@@ -28,8 +28,8 @@ class WaveformData {
 
   /// Sets the solution, from a window's first step to the end of its last leaf, to that before it.
   void continue_constant(const Job& job, Range window);
-  /// Sets the right side and the slopes for a Newton step on a window, and returns the least slope.
-  double linearise(const Job& job, Range window, double magnitude);
+  /// Sets the right side and the slopes for a Newton step on a window.
+  Slopes linearise(const Job& job, Range window, double magnitude);
 
   void record(const Job& job, const Recorder& recorder) const;
   [[nodiscard]] double first_time_not_finite() const;
@@ -54,6 +54,8 @@ class WaveformData {
   std::span<double> initial_;
   std::span<double> newton_forcing_;
   std::span<double> slope_;
+  /// The iterate at the last linearisation.
+  std::span<double> before_;
 };
 
 }  // namespace fracheat::detail

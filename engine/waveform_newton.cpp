@@ -44,9 +44,9 @@ bool WaveformRelaxation::try_window(const Job& job, Range window, double& magnit
   data_.continue_constant(job, window);
 
   Report& report = job.report;
-  Convergence convergence;
+  Convergence convergence(0);
   while (true) {
-    const double least_slope = data_.linearise(job, window, magnitude);
+    const Slopes slopes = data_.linearise(job, window, magnitude);
     set_dead_band(window, convergence.dead_band());
     stages_->rewind();
     graph.run(job.context);
@@ -58,19 +58,24 @@ bool WaveformRelaxation::try_window(const Job& job, Range window, double& magnit
     setting_.announce({done, report.estimates.size(), convergence.error()});
 
     const double growth =
-        amplification(setting_.caputo.terms(), least_slope, spectrum_.slowest_in_space,
+        amplification(setting_.caputo.terms(), slopes.least, spectrum_.slowest_in_space,
                       mesh.between(window.end - 1, mesh.steps()));
-    if (convergence.suffices(options.tolerance, growth / share, growth > 1)) {
+    const int count = convergence.iterations();
+    if (convergence.suffices(options.tolerance, growth / share, growth > 1) ||
+        (slopes.are_cut && count == options.max_iterations &&
+         convergence.error() <= options.tolerance)) {
+      if (slopes.are_cut && report.notes.empty())
+        report.notes.push_back(long_step_note(mesh.time(window.end - 1)));
       magnitude = std::max(magnitude, sizes.solution);
       break;
     }
     if (convergence.at_floor()) continue;  // Polishing ends by itself.
-    const int count = convergence.iterations();
     const bool is_hopeless = count >= patience || (count > 3 && convergence.factor() > 1 &&
                                                    convergence.error() > options.tolerance);
     if (window.size() > 1 && (is_hopeless || count == options.max_iterations)) return false;
     if (count == options.max_iterations) {
-      throw NotConverged(count, convergence.error(), options.tolerance, mesh.time(window.first));
+      throw NotConverged(count, convergence.error() * growth / share, options.tolerance,
+                         mesh.time(window.first));
     }
   }
   report.tasks = std::max(report.tasks, graph.size());

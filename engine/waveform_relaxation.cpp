@@ -82,12 +82,13 @@ void WaveformRelaxation::solve(const Job& job) {
   job.report.hmatrix = summary_;
 
   const WaveformData::Bounds bounds = data_.fill(job, setting_.options.guess);
-  const double amplitude = std::max(bounds.solution, bounds.forcing / spectrum_.slowest);
+  const double reach = bounds.forcing / spectrum_.slowest;
+  const double amplitude = std::max(bounds.solution, reach);
   stages_->begin(data_.arrays(job), is_single_ && amplitude > 0 ? amplitude : 1);
   if (setting_.is_nonlinear) {
     iterate_in_windows(job, bounds.solution);
   } else {
-    iterate(job, bounds.solution);
+    iterate(job, bounds.solution, reach);
   }
   data_.record(job, recorder_);
 }
@@ -99,13 +100,13 @@ Sizes WaveformRelaxation::run(TaskGraph& graph, const Job& job) {
   return sizes;
 }
 
-void WaveformRelaxation::iterate(const Job& job, double initial_size) {
+void WaveformRelaxation::iterate(const Job& job, double initial_size, double reach) {
   const Options& options = setting_.options;
   const bool by_residual = options.stop == Stop::residual;
   stages_->set_constant(options.guess == Guess::automatic);
   const double first_residual = by_residual ? run(measurement_, job).correction : 0;
   Report& report = job.report;
-  Convergence convergence;
+  Convergence convergence(reach);
   double reached = by_residual && first_residual == 0 ? 0 : 1;
   while (reached > options.tolerance) {
     if (report.iterations == options.max_iterations) {

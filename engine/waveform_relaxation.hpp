@@ -32,7 +32,7 @@ class WaveformRelaxation final : public Integrator {
   void make_stages();
   [[nodiscard]] TaskGraph make_graph(std::span<const Piece> pieces, Cluster leaves) const;
   Sizes run(TaskGraph& graph, const Job& job);
-  void iterate(const Job& job, double initial_size);
+  void iterate(const Job& job, double initial_size, double reach);
 
   void iterate_in_windows(const Job& job, double magnitude);
   /// Whether the window converged. If it is a single step that did not, this throws.

@@ -31,11 +31,13 @@ void Convergence::observe(Sizes sizes) noexcept {
   if (at_floor()) return;
   if (iterations_ > 1 && first_ > 0)
     mean_factor_ = std::pow(last_ / first_, 1.0 / (iterations_ - 1));
-  if (relative_ <= 2 * epsilon || (is_stuck() && relative_ < 1e3 * epsilon))
+  if (relative_ <= 2 * epsilon ||
+      (is_stuck() && (relative_ < 1e3 * epsilon || last_ < epsilon * reach_)))
     iterations_to_floor_ = iterations_;
 }
 
 double Convergence::error() const noexcept {
+  if (at_floor() && is_stuck()) return relative_;
   // The corrections still to come are a geometric series. A factor below 0.2 is not trusted: the
   // first corrections can be of a part of the error that falls faster than the rest.
   const double factor = std::clamp(factor_, 0.2, 0.99);

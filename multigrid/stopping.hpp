@@ -20,8 +20,11 @@ Sizes largest(std::span<const Sizes> parts) noexcept;
 /// Follows an iteration through the sizes of its corrections.
 class Convergence {
  public:
-  /// `expected_factor` stands in for the convergence factor until there are two corrections.
-  explicit Convergence(double expected_factor = 0.5) : factor_(expected_factor) {}
+  /// `reach` is the size that u would have if none of its forcing cancelled, as the fluxes into an
+  /// insulated box can; rounding is relative to that. `expected_factor` stands in for the
+  /// convergence factor until there are two corrections.
+  explicit Convergence(double reach, double expected_factor = 0.5)
+      : reach_(reach), factor_(expected_factor) {}
 
   void observe(Sizes sizes) noexcept;
 
@@ -53,6 +56,7 @@ class Convergence {
   double first_ = 0;
   double last_ = 0;
   double relative_ = 0;
+  double reach_;
   double factor_;
   double mean_factor_ = 0;
 };

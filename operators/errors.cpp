@@ -30,7 +30,7 @@ NotConverged::NotConverged(int iterations, double reached, double tolerance, dou
     : Error("no convergence up to t = " + to_text(time) + " after " + std::to_string(iterations) +
             (iterations == 1 ? " iteration" : " iterations") + ": reached " +
             to_brief_text(reached) + " where solver.tolerance asks for " +
-            to_brief_text(tolerance) + "; raise solver.max_iterations, or change the method"),
+            to_brief_text(tolerance) + "; raise solver.max_iterations, or take shorter steps"),
       iterations_(iterations),
       reached_(reached),
       tolerance_(tolerance),

@@ -20,21 +20,32 @@ Linearisation::Linearisation(const Problem& problem, const Lattice& lattice, con
   positions_ = layout.arrange(positions);
 }
 
-Linearisation::Tangent Linearisation::at(std::size_t place, double time, double u, double scale,
-                                         double diagonal) const {
-  if (!is_point_[place]) return {0, 0};
+Linearisation::Tangent Linearisation::at(std::size_t place, double time, double& u, double before,
+                                         double scale, double diagonal) const {
+  if (!is_point_[place]) return {};
   const Point point = positions_[place];
-  const double value = source_->value(point, time, u);
+  const auto f = [&](double at) { return source_->value(point, time, at); };
+  double value = f(u);
+  const bool has_crossed = (u < 0 && before > 0) || (u > 0 && before < 0);
+  const auto bends_at_zero = [&] {
+    const double chord = (u * f(before) - before * value) / (u - before);
+    return std::abs(f(0) - chord) > 0.01 * diagonal * std::abs(u - before);
+  };
+  if ((std::isnan(value) && u < 0) || (has_crossed && bends_at_zero())) value = f(u = 0);
+
   double derivative = 0;
   if (source_->derivative) {
     derivative = source_->derivative(point, time, u);
   } else {
     const double size = std::abs(u) + 1e-3 * scale;
     const double other = u + 1e-7 * (size > 0 ? size : 1);
-    derivative = (source_->value(point, time, other) - value) / (other - u);
+    derivative = (f(other) - value) / (other - u);
   }
-  // At the edge of the source's domain, as for sqrt(u) at 0, go without a slope.
-  return {value, std::isfinite(derivative) ? std::max(-derivative, -0.9 * diagonal) : 0};
+  if (!std::isfinite(derivative)) derivative = 0;  // At the edge of its domain, as sqrt(u) at 0.
+  // After a long move, a steeper chord keeps the iteration from swinging between two flat parts.
+  if (std::abs(u - before) > 1e-3 * scale)
+    derivative = std::fmin(derivative, (value - f(before)) / (u - before));
+  return {value, std::max(-derivative, -0.9 * diagonal), derivative > 0.9 * diagonal};
 }
 
 void Linearisation::check(std::span<const double> initial, double time) const {
@@ -49,6 +60,12 @@ void Linearisation::check(std::span<const double> initial, double time) const {
                            ", u = " + to_text(initial[place]),
                        "finite");
   }
+}
+
+std::string long_step_note(double time) {
+  return "at t = " + to_brief_text(time) +
+         " the source grows faster than the steps resolve, so a step may have several solutions; "
+         "take shorter steps";
 }
 
 double amplification(std::span<const Order::Term> terms, double least_slope, double slowest_rate,

@@ -1,7 +1,7 @@
 #include "operators/stencil.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <optional>
 
 #include <fracheat/errors.hpp>
 
@@ -35,81 +35,75 @@ Sparse successive_nodes(const Line& line, std::size_t first, std::size_t count, 
   return result;
 }
 
-Coefficient sample_positive(const SpaceFunction& diffusivity, const Sites& sites,
-                            const Index& shape, const ForRanges& for_ranges) {
-  const std::string name = "equation.diffusivity";
-  std::vector<double> values = sample_all(name, diffusivity, sites, for_ranges);
-  if (const auto least = std::ranges::min_element(values); *least <= 0) {
-    throw InvalidInput(name, to_text(*least) + " at " + sites.describe(least - values.begin()),
-                       "positive");
-  }
-  return {std::move(values), shape};
-}
+/// A property of the material, which may jump from one cell to the next.
+struct Material {
+  std::string name;
+  const SpaceFunction* function;
+  bool is_positive;
 
-/// An edge takes the mean of the cells around it, which conduct side by side, or the harmonic mean
-/// of its two nodes, which conduct one after the other.
-///
-/// A callable is sampled in each of those cells right beside the middle of the edge. That sees an
-/// interface along the edge, and keeps second order in corners, as cell centres would not.
-Coefficient on_edges(const Problem& problem, const Lattice& lattice, std::size_t along,
-                     const ForRanges& for_ranges) {
-  const auto given = given_values(problem.diffusivity);
-  const bool at_nodes = given && given->size() == problem.grid.size();
-  std::vector<std::vector<double>> shares;
-  Index shape = lattice.node_shape();
-  for (std::size_t axis = lattice.first_axis; axis < 3 && !at_nodes; ++axis) {
-    shares.push_back(given || axis == along ? std::vector{0.5} : std::vector{1e-6, 1 - 1e-6});
-    shape[axis] = shares.back().size() * lattice.lines[axis].cells();
-  }
-  const Sites sites = at_nodes ? grid_nodes(problem.grid) : within_cells(problem.grid, shares);
-  if (given && given->size() != sites.count) {
-    throw InvalidInput("equation.diffusivity", "a list of " + std::to_string(given->size()),
-                       "one value for each of the " + std::to_string(problem.grid.size()) +
-                           " nodes or " + std::to_string(sites.count) + " cells");
-  }
-
-  Coefficient values = sample_positive(problem.diffusivity, sites, shape, for_ranges);
-  for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) {
-    const Line& line = lattice.lines[axis];
-    if (axis != along) {
-      values = values.mean(axis, at_nodes ? successive_nodes(line, line.node(0), line.points(), 1)
-                                          : cells_beside_points(line, given ? 1 : 2));
-    } else if (at_nodes) {
-      values = values.harmonic_mean(axis, successive_nodes(line, 0, line.cells(), 2));
+  [[nodiscard]] Coefficient check(std::vector<double> values, const Sites& sites,
+                                  const Index& shape) const {
+    const auto least = std::ranges::min_element(values);
+    if (is_positive && *least <= 0) {
+      const std::string where =
+          values.size() > 1 ? " at " + sites.describe(least - values.begin()) : "";
+      throw InvalidInput(name, to_text(*least) + where, "positive");
     }
+    return {std::move(values), shape};
   }
-  return values;
-}
 
-std::array<Coefficient, 3> sample_diffusivity(const Problem& problem, const Lattice& lattice,
-                                              const ForRanges& for_ranges) {
-  const auto* constant = std::get_if<double>(&problem.diffusivity.form());
-  if (constant != nullptr && !(*constant > 0 && std::isfinite(*constant))) {
-    throw InvalidInput("equation.diffusivity", *constant, "positive and finite");
-  }
-  std::array<Coefficient, 3> result;
-  for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) {
-    result[axis] =
-        constant != nullptr ? Coefficient(*constant) : on_edges(problem, lattice, axis, for_ranges);
-  }
-  return result;
-}
+  /// On the edges `along` an axis, or without one at the points.
+  ///
+  /// Each takes the mean of the cells around it. A callable is sampled in each of those right
+  /// beside it: that sees an interface there, and keeps second order in corners, as cell centres
+  /// would not. Of values at nodes, an edge takes the harmonic mean, as its halves conduct one
+  /// after the other.
+  [[nodiscard]] Coefficient sample_on(const Grid& grid, const Lattice& lattice,
+                                      std::optional<std::size_t> along,
+                                      const ForRanges& for_ranges) const {
+    if (std::holds_alternative<double>(function->form())) {
+      return check(sample_all(name, *function, numbered(1), for_ranges), {}, {1, 1, 1});
+    }
+    const auto given = given_values(*function);
+    const bool at_nodes = given && given->size() == grid.size();
+    std::vector<std::vector<double>> shares;
+    Index shape = lattice.node_shape();
+    for (std::size_t axis = lattice.first_axis; axis < 3 && !at_nodes; ++axis) {
+      shares.push_back(given || axis == along ? std::vector{0.5} : std::vector{1e-6, 1 - 1e-6});
+      shape[axis] = shares.back().size() * lattice.lines[axis].cells();
+    }
+    const Sites sites = at_nodes ? grid_nodes(grid) : within_cells(grid, shares);
+    if (given && given->size() != sites.count) {
+      throw InvalidInput(name, "a list of " + std::to_string(given->size()),
+                         "one value for each of the " + std::to_string(grid.size()) + " nodes or " +
+                             std::to_string(sites.count) + " cells");
+    }
 
-Coefficient sample_reaction(const Problem& problem, const Lattice& lattice,
-                            const ForRanges& for_ranges) {
-  const bool constant = std::holds_alternative<double>(problem.reaction.form());
-  const auto nodes = constant ? std::vector<std::size_t>{0} : lattice.nodes();
-  return {
-      sample("equation.reaction", problem.reaction, grid_nodes(problem.grid), nodes, for_ranges),
-      lattice.shape()};
-}
+    Coefficient values = check(sample_all(name, *function, sites, for_ranges), sites, shape);
+    for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) {
+      const Line& line = lattice.lines[axis];
+      if (axis != along) {
+        values = values.mean(axis, at_nodes ? successive_nodes(line, line.node(0), line.points(), 1)
+                                            : cells_beside_points(line, given ? 1 : 2));
+      } else if (at_nodes) {
+        values = values.harmonic_mean(axis, successive_nodes(line, 0, line.cells(), 2));
+      }
+    }
+    return values;
+  }
+};
 
 }  // namespace
 
 Stencil::Stencil(const Problem& problem, const ForRanges& for_ranges)
-    : lattice(problem.grid, problem.boundary),
-      diffusivity(sample_diffusivity(problem, lattice, for_ranges)),
-      reaction(sample_reaction(problem, lattice, for_ranges)) {}
+    : lattice(problem.grid, problem.boundary) {
+  for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) {
+    diffusivity[axis] = Material{"equation.diffusivity", &problem.diffusivity, true}.sample_on(
+        problem.grid, lattice, axis, for_ranges);
+  }
+  reaction = Material{"equation.reaction", &problem.reaction, false}.sample_on(
+      problem.grid, lattice, std::nullopt, for_ranges);
+}
 
 Network Stencil::network() const {
   const Index shape = lattice.shape();

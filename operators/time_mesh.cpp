@@ -83,6 +83,12 @@ TimeMesh::TimeMesh(const Time& time, const Order& order) {
   for (std::size_t m = 1; m <= time.steps; ++m) {
     offsets_[m] = (time.end - time.start) * std::pow(static_cast<double>(m) / steps, grading);
   }
+  if (time.start + offsets_[1] == time.start) {
+    note_ =
+        (note_ ? *note_ + "; and " : "") +
+        "the first steps are shorter than the rounding of time.start: the solution is right, but "
+        "the data, equation.exact and the listed times see time.start there";
+  }
 }
 
 std::vector<double> TimeMesh::times() const {

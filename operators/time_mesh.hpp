@@ -40,7 +40,7 @@ class TimeMesh {
   /// The step that ends at `time` or contains it; 0 for the initial time.
   [[nodiscard]] std::size_t step_at(double time) const noexcept;
 
-  /// Set where the grading had to be capped.
+  /// Set where the grading had to be capped, or the first times round to the start.
   [[nodiscard]] const std::optional<std::string>& note() const noexcept { return note_; }
 
  private:

@@ -159,6 +159,25 @@ TEST(Convergence, IsRobustForInsulatedAndPeriodicBoxesAtLongTimes) {
   }
 }
 
+TEST(Convergence, EndsAtRoundingWhereFluxesCancelInAnInsulatedBox) {
+  Problem problem{.order = 1,
+                  .grid = Grid::uniform({0, 1}, {0, 1}, 24),
+                  .time = {.steps = 16},
+                  .boundary = Boundary::all(Condition::neumann(0))};
+  problem.boundary.x_min = Condition::neumann(1);
+  problem.boundary.x_max = Condition::neumann(-1);
+  for (const double end : {1e8, 1e10, 1e12}) {
+    problem.time.end = end;
+    for (const Method method : {Method::wrmg, Method::march}) {
+      const Solution u = solve(problem, {.method = method});
+      EXPECT_LE(u.report().iterations, 25) << end;
+      EXPECT_NEAR(u(16, 0, 3) - u(16, 24, 3), 1, 1e-9);
+      EXPECT_TRUE(std::abs(u(16, 12, 3)) < 1e-8 || !u.report().notes.empty())
+          << end << ": " << u(16, 12, 3);
+    }
+  }
+}
+
 TEST(Convergence, RecognisesTheFloorOfRoundingAndSaysSo) {
   for (const Method method : {Method::wrmg, Method::march}) {
     const Solution u = solve(cube(2, 24), {.method = method, .tolerance = 1e-20});

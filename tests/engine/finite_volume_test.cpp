@@ -123,6 +123,22 @@ TEST(FiniteVolumes, ConserveTheContentOfAnInsulatedBoxAndKeepItPositive) {
   }
 }
 
+TEST(FiniteVolumes, AReactionThatJumpsOnANodeKeepsSecondOrder) {
+  // -u'' + 4 u = 0 up to x = 1/2 and -u'' = 0 beyond, with u(0) = 0 and u(1) = 1.
+  const double exact = std::sinh(1.0) / (std::sinh(1.0) + std::cosh(1.0));
+  const auto error = [&](std::size_t cells, SpaceFunction reaction) {
+    const Problem problem{.order = 1,
+                          .grid = Grid::uniform({0, 1}, cells),
+                          .time = {.end = 1e14, .steps = 1},
+                          .reaction = std::move(reaction),
+                          .boundary = {.x_max = Condition::dirichlet(1)}};
+    return solve(problem)(1, cells / 2) - exact;
+  };
+  const auto layer = [](Point p) { return p.x < 0.5 ? 4 : 0; };
+  EXPECT_NEAR(std::log2(error(16, layer) / error(32, layer)), 2, 0.01);
+  EXPECT_NEAR(error(4, std::vector{4.0, 4.0, 0.0, 0.0}), error(4, layer), 1e-15);
+}
+
 TEST(FiniteVolumes, GiveTheExactFluxThroughLayersHoweverTheyAreGiven) {
   // Resistances 1/2 + 1/200 in series, and with values at nodes one cell that is half of each.
   const auto middle = [](SpaceFunction diffusivity) {

@@ -20,11 +20,11 @@ TEST(Nonlinear, ASourceThatIsLinearInUMatchesADirectSolveWithThatReaction) {
     SCOPED_TRACE(trial);
     const std::size_t dimension = 1 + trial % 3;
     Problem problem = random_problem(random, dimension, std::array{90, 24, 8}[dimension - 1], 50);
-    const auto rate = [](Point p) { return 20 + 19 * std::sin(5 * p.x + p.y); };
+    const double rate = 1 + 4 * trial;
     problem.reaction = rate;
     const auto reference = reference_solution(problem);
     problem.reaction = 0.0;
-    problem.nonlinear_source.value = [=](Point p, double, double u) { return -rate(p) * u; };
+    problem.nonlinear_source.value = [=](Point, double, double u) { return -rate * u; };
     for (const Method method : methods) {
       EXPECT_LT(distance_from_reference(solve(problem, {.method = method}), reference), 1e-8);
     }
@@ -101,6 +101,34 @@ TEST(Nonlinear, AllenCahnStaysWithinItsBoundsWithOrWithoutTheDerivative) {
   EXPECT_LT(distance(relaxed, marched), 1e-8);
   EXPECT_EQ(distance(solve(problem, {.method = Method::wrmg, .threads = 8}), relaxed), 0);
   EXPECT_LT(distance(solve(problem, {.cycle = Cycle{Cycle::Shape::W, 2, 1}}), marched), 1e-8);
+}
+
+TEST(Nonlinear, SteepSinksKeepTheSolutionPositiveOverLongSteps) {
+  const std::array<double (*)(double), 5> sinks{
+      [](double u) { return 10 * u / (0.1 + u); }, [](double u) { return 10 * u / (0.01 + u); },
+      [](double u) { return 20 * std::tanh(50 * u); },
+      [](double u) { return 50 * std::atan(10 * u); }, [](double u) { return std::pow(u, 1.5); }};
+  for (std::size_t i = 0; i < 2 * sinks.size(); ++i) {
+    SCOPED_TRACE(i);
+    const Problem problem{
+        .order = 0.4,
+        .grid = Grid(std::vector(1 + i % 2, Axis({0, 3}, 16))),
+        .time = {.end = 1, .steps = 32},
+        .initial = [](Point p) { return p.x < 1 ? 1 : 0; },
+        .nonlinear_source = {[&](Point, double, double u) { return -sinks[i / 2](u); }}};
+    const Solution marched = solve(problem, {.method = Method::march});
+    EXPECT_GT(std::ranges::min(marched.values()), -1e-9);
+    EXPECT_LT(distance(solve(problem, {.method = Method::wrmg}), marched), 1e-8);
+  }
+}
+
+TEST(Nonlinear, SaysWhenStepsAreTooLongForTheSourcesGrowth) {
+  Problem problem = relaxation(0.5, 16, 4).problem;
+  problem.nonlinear_source.value = [](Point, double, double u) { return 4 * (u - u * u * u); };
+  for (const Method method : methods) {
+    EXPECT_THAT(solve(problem, {.method = method}).report().notes,
+                testing::Contains(testing::HasSubstr("take shorter steps")));
+  }
 }
 
 TEST(Nonlinear, ASolutionThatBlowsUpNamesTheTime) {

@@ -105,15 +105,19 @@ struct Assembly {
       const Node at = corner_node(corner);
       const std::size_t i = number(at);
       mass[i] += share;
-      stiffness[i][i] += share * value(problem->reaction, problem->grid.point(i));
-      for (std::size_t a = 0; a < dimension; ++a) {
-        std::array<double, 3> beside_edge{};
+      // The position in this cell beside the corner, or beside the middle of its edge along an
+      // axis.
+      const auto beside = [&](std::size_t along) {
+        std::array<double, 3> x{};
         for (std::size_t b = 0; b < dimension; ++b) {
-          const double part = b == a ? 0.5 : at[b] == cell[b] ? 1e-6 : 1 - 1e-6;
-          beside_edge[b] = axis(b)[cell[b]] + part * axis(b).width(cell[b]);
+          const double part = b == along ? 0.5 : at[b] == cell[b] ? 1e-6 : 1 - 1e-6;
+          x[b] = axis(b)[cell[b]] + part * axis(b).width(cell[b]);
         }
-        const Real diffusivity =
-            value(problem->diffusivity, {beside_edge[0], beside_edge[1], beside_edge[2]});
+        return Point{x[0], x[1], x[2]};
+      };
+      stiffness[i][i] += share * value(problem->reaction, beside(dimension));
+      for (std::size_t a = 0; a < dimension; ++a) {
+        const Real diffusivity = value(problem->diffusivity, beside(a));
         const Real width = axis(a).width(cell[a]);
         const Real area = 2 * share / width;
         stiffness[i][i] += diffusivity * area / width;

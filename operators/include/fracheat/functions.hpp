@@ -23,7 +23,7 @@ class SpaceFunction {
   SpaceFunction(double constant = 0) : form_(constant) {}
   template <std::invocable<Point> F>
   SpaceFunction(F callable) : form_(Callable(std::move(callable))) {}
-  /// One value for each node of the grid, in its order. A diffusivity may have one for each cell.
+  /// One value for each node of the grid, in its order. A coefficient may have one for each cell.
   SpaceFunction(std::vector<double> values) : form_(std::move(values)) {}
   /// The same in the host's memory, which is not copied and must outlive every solve that uses it.
   SpaceFunction(std::span<const double> values) : form_(values) {}

@@ -28,6 +28,7 @@ struct Problem {
   SpaceTimeFunction source = 0.0;
   /// Positive. A callable is sampled between the nodes, so it may jump on a line of the grid.
   SpaceFunction diffusivity = 1.0;
+  /// Sampled likewise.
   SpaceFunction reaction = 0.0;
   Boundary boundary{};
   NonlinearSource nonlinear_source{};
