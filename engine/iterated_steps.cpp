@@ -75,7 +75,8 @@ class IteratedSteps final : public StepSolver {
                                                caputo.mesh().between(step, caputo.steps()));
       const bool is_last =
           convergence.iterations() == options.max_iterations && !convergence.at_floor();
-      is_done = convergence.suffices(options.tolerance, growth * instability, instability > 1) ||
+      is_done = convergence.suffices(options.tolerance, growth * instability,
+                                     instability > 1 && iteration_->spreads_errors()) ||
                 (extremes.slopes.are_cut && is_last && convergence.error() <= options.tolerance);
       if (is_done) {
         count(convergence, sizes.solution);

@@ -15,6 +15,7 @@ class ChainIteration final : public SliceIteration {
 
   [[nodiscard]] const Layout& layout() const override { return chain_.layout(); }
   [[nodiscard]] double slowest_rate() const override { return 0; }
+  [[nodiscard]] bool spreads_errors() const override { return false; }
   void describe(Report& report) const override { report.levels = {layout().places.size()}; }
 
   Sizes improve(const SliceEquation& equation, Context& context) override {

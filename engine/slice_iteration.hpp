@@ -21,6 +21,8 @@ class SliceIteration {
 
   [[nodiscard]] virtual const Layout& layout() const = 0;
   [[nodiscard]] virtual double slowest_rate() const = 0;
+  /// Whether its error where u is tiny can be as large as elsewhere, and so needs polishing.
+  [[nodiscard]] virtual bool spreads_errors() const { return true; }
   virtual void clear() {}
   virtual Sizes improve(const SliceEquation& equation, Context& context) = 0;
   /// Adds its levels and tasks.

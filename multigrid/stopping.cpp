@@ -28,7 +28,12 @@ void Convergence::observe(Sizes sizes) noexcept {
   }
   last_ = sizes.correction;
   relative_ = last_ == 0 ? 0 : last_ / sizes.solution;
-  if (at_floor()) return;
+  if (at_floor()) {
+    stalls_ = last_ < 0.9 * least_ ? 0 : stalls_ + 1;
+    least_ = std::min(least_, last_);
+    return;
+  }
+  least_ = last_;
   if (iterations_ > 1 && first_ > 0)
     mean_factor_ = std::pow(last_ / first_, 1.0 / (iterations_ - 1));
   if (relative_ <= 2 * epsilon ||
@@ -47,7 +52,7 @@ double Convergence::error() const noexcept {
 bool Convergence::suffices(double tolerance, double growth, bool can_polish) const noexcept {
   if (growth * error() <= tolerance) return true;
   if (!at_floor()) return is_stuck() && error() <= tolerance;
-  return !can_polish || (iterations_ > iterations_to_floor_ && is_stuck());
+  return !can_polish || stalls_ >= 4;
 }
 
 double Convergence::dead_band() const noexcept { return at_floor() ? 32 * epsilon : 0; }

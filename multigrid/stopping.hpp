@@ -53,6 +53,9 @@ class Convergence {
 
   int iterations_ = 0;
   int iterations_to_floor_ = 0;
+  /// The least correction since the floor, and the iterations since it last fell clearly.
+  double least_ = 0;
+  int stalls_ = 0;
   double first_ = 0;
   double last_ = 0;
   double relative_ = 0;

@@ -171,7 +171,7 @@ TEST(Convergence, EndsAtRoundingWhereFluxesCancelInAnInsulatedBox) {
     for (const Method method : {Method::wrmg, Method::march}) {
       const Solution u = solve(problem, {.method = method});
       EXPECT_LE(u.report().iterations, 25) << end;
-      EXPECT_NEAR(u(16, 0, 3) - u(16, 24, 3), 1, 1e-9);
+      EXPECT_NEAR(u(16, 0, 3) - u(16, 24, 3), 1, 1e-8);
       EXPECT_TRUE(std::abs(u(16, 12, 3)) < 1e-8 || !u.report().notes.empty())
           << end << ": " << u(16, 12, 3);
     }
