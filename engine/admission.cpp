@@ -7,7 +7,7 @@
 #include <fracheat/errors.hpp>
 
 #include "engine/footprint.hpp"
-#include "multigrid/slice_cycle.hpp"
+#include "multigrid/hierarchy.hpp"
 #include "operators/checks.hpp"
 #include "operators/memory.hpp"
 #include "operators/sampling.hpp"
@@ -167,9 +167,10 @@ Method choose_method(const Problem& problem, const Options& options, const Stenc
   if (options.method != Method::automatic) return options.method;
   if (!on_host || option_of_wrmg(options)) return Method::wrmg;
 
-  // Marching does less work. It loses only where its spatial solve cannot run in vectors.
+  // Marching does less work. It loses only where the grids coarsen algebraically from the start.
   const bool marches_well = stencil.lattice.dimension() == 1 || problem.nonlinear_source.value ||
-                            !options.output_times.empty() || has_row_cycle(stencil);
+                            !options.output_times.empty() ||
+                            coarsen_geometrically(stencil).has_value();
   const bool wants_wrmg = options.grain || !marches_well;
   return wants_wrmg && fits_in_memory(bytes_of_wrmg(problem, options)) ? Method::wrmg
                                                                        : Method::march;

@@ -62,13 +62,15 @@ def against_baselines(lab: Lab, times: Table) -> Iterator[Row]:
     narrow, cube = lab.size(1, 32, 262144), lab.size(3, 64, 64)
     for size in [*central, *(lab.size(*case) for case in others), narrow, cube]:
         entrants = {name: lab.fracheat(relaxation(size) | solver(method=name)) for name in METHODS}
-        if size.dimension < 3:
+        if size.dimension < 3 and size != narrow:
             entrants |= baselines(lab, "soe", size)
+        # The larger cases are fastest on the most threads, and take too long to try on fewer.
+        most = [max(lab.threads)]
+        results = lab.race(entrants, None if size in (*central, narrow) else most)
         if size in central:
-            entrants |= baselines(lab, "dense", size)
-            entrants |= {f"{name}, rough": lab.fracheat(rough(size) | solver(method=name))
-                         for name in METHODS}
-        results = lab.race(entrants)
+            results |= lab.race(baselines(lab, "dense", size) | {
+                f"{name}, rough": lab.fracheat(rough(size) | solver(method=name))
+                for name in METHODS}, most)
         times.rows += rows_of(size, results)
         if size != narrow:
             yield from judge(size, results)
@@ -85,7 +87,7 @@ def tenfold(lab: Lab, times: Table) -> Iterator[Row]:
                   "points": base._replace(cells=cells)}
         sizes = [base, *larger.values()]
         results = lab.race({(size, name): lab.fracheat(relaxation(size) | solver(method=name))
-                            for size in sizes for name in METHODS})
+                            for size in sizes for name in METHODS}, [max(lab.threads)])
         for size in sizes:
             times.rows += rows_of(size, {name: results[size, name] for name in METHODS})
         for name in METHODS:

@@ -159,7 +159,7 @@ TEST(Solver, AutomaticMarchesUnlessAnOptionOrTheGridCallsForWaveforms) {
   EXPECT_EQ(method(box(1, 20, 4)), Method::march);
   EXPECT_EQ(method(problem), Method::march);
   EXPECT_EQ(method(problem, {.cycle = Cycle{}}), Method::wrmg);
-  problem.boundary = Boundary::all(Condition::periodic());
+  problem.diffusivity = [](Point p) { return p.x < 0.5 ? 1 : 100; };
   EXPECT_EQ(method(problem), Method::wrmg);
   EXPECT_EQ(method(problem, {.output_times = {1}}), Method::march);
 }
