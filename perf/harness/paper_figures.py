@@ -98,7 +98,7 @@ def paper_figures(lab: Lab) -> Iterator[Table]:
 def paper_measured(lab: Lab) -> Iterator[Table]:
     table = Table(f"Prediction against W(1,0) cycles in 2D, for order {ORDER} and 128 steps")
     points: list[Row] = []
-    for cells in (8, 16) if lab.quick else (8, 16, 32, 64, 128, 256):
+    for cells in (8, 16) if lab.quick else (8, 16, 32, 64, 128):
         analysis = lab.analyze(model(Size(2, cells, 128), ORDER), "--measure")
         pair = {"predicted": analysis["two_grid_factor"], "measured": analysis["measured_factor"]}
         table.rows.append({"cells": cells, **pair})
