@@ -35,10 +35,12 @@ target_link_libraries(fracheat_problems
 add_executable(fracheat_command
   analyze.cpp
   arguments.cpp
+  collector.cpp
   console.cpp
   converge.cpp
   eval.cpp
   json.cpp
+  launch.cpp
   main.cpp
   refinement.cpp
   solve.cpp)

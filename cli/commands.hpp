@@ -7,7 +7,10 @@
 
 #include <fracheat/options.hpp>
 
-// The subcommands. Each prints its result, and throws where it fails.
+#include "cli/launch.hpp"
+
+// The subcommands. Each prints its result, and throws where it fails. All ranks run those that
+// take them, and the first alone prints and writes.
 
 namespace fracheat::cli {
 
@@ -43,9 +46,9 @@ struct AnalyzeArguments {
 };
 
 void run_solve(const ProblemFile& file, const CommonArguments& common,
-               const SolveArguments& arguments);
+               const SolveArguments& arguments, const Ranks& ranks);
 void run_converge(const ProblemFile& file, const CommonArguments& common,
-                  const ConvergeArguments& arguments);
+                  const ConvergeArguments& arguments, const Ranks& ranks);
 void run_analyze(const ProblemFile& file, const CommonArguments& common,
                  const AnalyzeArguments& arguments);
 void run_eval(std::span<const std::string> formulas);

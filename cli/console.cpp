@@ -14,22 +14,28 @@
 namespace fracheat::cli {
 namespace {
 
+bool is_silent = false;
+
 void replace_line(const std::string& text) { std::fputs(("\r" + text + "\x1b[K").c_str(), stderr); }
 
 }  // namespace
 
+void fall_silent() { is_silent = true; }
+
 void print(std::string_view text) {
+  if (is_silent) return;
   if (std::fwrite(text.data(), 1, text.size(), stdout) < text.size() || std::fflush(stdout) != 0) {
     throw WriteFailed("standard output", errno);
   }
 }
 
 void print_notes(std::span<const std::string> notes) {
+  if (is_silent) return;
   for (const std::string& note : notes) std::fprintf(stderr, "fracheat: note: %s\n", note.c_str());
 }
 
 ProgressLine::ProgressLine(std::string label, bool quiet)
-    : label_(std::move(label)), visible_(!quiet && isatty(STDERR_FILENO) != 0) {
+    : label_(std::move(label)), visible_(!quiet && !is_silent && isatty(STDERR_FILENO) != 0) {
   if (visible_) replace_line(label_ + ": setting up");
 }
 

@@ -9,6 +9,9 @@
 
 namespace fracheat::cli {
 
+/// From now on, nothing here shows anything: for all ranks but the first.
+void fall_silent();
+
 /// Writes to standard output at once. Throws WriteFailed.
 void print(std::string_view text);
 

@@ -65,7 +65,7 @@ Solution solve_level(const ProblemFile& file, const Problem& problem, int level,
 }  // namespace
 
 void run_converge(const ProblemFile& file, const CommonArguments& common,
-                  const ConvergeArguments& arguments) {
+                  const ConvergeArguments& arguments, const Ranks& ranks) {
   if (arguments.in_space && file.matrices) {
     throw InvalidInput("--refine", arguments.in_time ? "both" : "space",
                        "time where space.stiffness is given");
@@ -99,7 +99,7 @@ void run_converge(const ProblemFile& file, const CommonArguments& common,
       continue;
     }
     if (previous) {
-      set_error(levels, levels.size() - 2, max_difference(*previous, u));
+      set_error(levels, levels.size() - 2, max_difference(*previous, u, ranks));
       print_row(levels.size() - 2);
     }
     previous = std::move(u);

@@ -28,8 +28,11 @@ std::string solve_json(const Report& report, std::optional<double> max_error, do
   object["unknowns"] = report.unknowns;
   object["levels"] = report.levels;
   object["factorisations"] = report.factorisations;
+  object["ranks"] = report.ranks;
   object["threads"] = report.threads;
   object["tasks"] = report.tasks;
+  object["traffic"]["messages"] = report.traffic.messages;
+  object["traffic"]["bytes"] = report.traffic.bytes;
   if (max_error) object["max_error"] = *max_error;
   object["hmatrix"]["bytes"] = report.hmatrix.bytes;
   object["hmatrix"]["max_rank"] = report.hmatrix.max_rank;
@@ -68,12 +71,11 @@ std::string analyze_json(const AnalysisOptions& options, const ModeAnalysis& ana
   return with_notes(std::move(object), notes);
 }
 
-void write_trace(OutputFile& file, std::span<const TaskRecord> trace) {
+std::string trace_events(std::span<const TaskRecord> trace, detail::Range tasks, int rank) {
   constexpr double microseconds = 1e6;
-  std::string text = R"({"displayTimeUnit":"ms","traceEvents":[)";
-  // One event at a time, since a trace can have millions.
-  Json event{{"ph", "X"}, {"pid", 0}};
-  for (std::size_t index = 0; index < trace.size(); ++index) {
+  std::string text;
+  Json event{{"ph", "X"}, {"pid", rank}};
+  for (std::size_t index = tasks.first; index < tasks.end; ++index) {
     const TaskRecord& task = trace[index];
     event["name"] = fmt::format("{}, level {}, node {}-{}", task.stage, task.level, task.first_step,
                                 task.last_step);
@@ -88,11 +90,9 @@ void write_trace(OutputFile& file, std::span<const TaskRecord> trace) {
     details["first_step"] = task.first_step;
     details["last_step"] = task.last_step;
     details["tile"] = task.tile;
-    text += index == 0 ? "\n" : ",\n";
-    text += event.dump();
-    file.write_if_long(text);
+    text += (text.empty() ? "" : ",\n") + event.dump();
   }
-  file.write(text + "\n]}\n");
+  return text;
 }
 
 }  // namespace fracheat::cli

@@ -7,8 +7,8 @@
 #include <fracheat/mode_analysis.hpp>
 #include <fracheat/report.hpp>
 
-#include "cli/files/output.hpp"
 #include "cli/refinement.hpp"
+#include "operators/for_ranges.hpp"
 
 // Everything that the command writes as JSON.
 
@@ -23,7 +23,11 @@ namespace fracheat::cli {
                                        std::optional<double> measured_factor,
                                        std::span<const std::string> notes);
 
-/// In Chrome's trace format: one complete event for each task, in the order of `trace`.
-void write_trace(OutputFile& file, std::span<const TaskRecord> trace);
+/// Chrome's trace format has a complete event for each task, with commas between, and a process for
+/// each rank.
+inline constexpr auto trace_opening = R"({"displayTimeUnit":"ms","traceEvents":[)";
+inline constexpr auto trace_closing = "\n]}\n";
+[[nodiscard]] std::string trace_events(std::span<const TaskRecord> trace, detail::Range tasks,
+                                       int rank);
 
 }  // namespace fracheat::cli

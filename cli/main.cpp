@@ -1,6 +1,8 @@
 #include <cstdio>
 #include <exception>
+#include <functional>
 #include <new>
+#include <string>
 
 #include <fmt/core.h>
 #include <fracheat/version.hpp>
@@ -28,21 +30,40 @@ std::string version() {
       "compiler      {}\n"
       "Kokkos        {}, with {}\n"
       "back ends     tbb, and kokkos on {}\n"
-      "vector width  {} bits ({})\n",
+      "vector width  {} bits ({})\n"
+      "MPI           {}\n",
       build.version, build.compiler, build.kokkos_version, listing(build.kokkos_spaces, "and"),
-      build.kokkos_spaces.front(), build.vector_bits, build.instruction_set);
+      build.kokkos_spaces.front(), build.vector_bits, build.instruction_set,
+      build.mpi.empty() ? "none" : build.mpi);
 }
 
-void run_on_problem(const Arguments& arguments) {
+/// Each rank reads the files for itself, and another machine may have other ones.
+void require_same_text(const ProblemFile& file, const CommonArguments& common, const Ranks& ranks) {
+  const std::size_t digest = std::hash<std::string>{}(file.text) % 1'000'000'007;
+  if (ranks.any(ranks.largest(digest) != digest)) {
+    throw BadFile(common.file,
+                  "the ranks have read different problems; all must see the same file");
+  }
+}
+
+void run_on_problem(const Arguments& arguments, const Launch& launch) {
   const CommonArguments& common = arguments.common;
+  const Ranks ranks = launch.ranks();
   ProblemFile file = read_problem(common.file, common.settings);
-  file.options.threads = common.threads;
+  file.options.threads = common.threads > 0 ? common.threads : launch.threads();
   file.options.backend = common.backend;
+  if (arguments.command != Command::analyze) {
+    require_same_text(file, common, ranks);
+    file.options.communicator = launch.communicator();
+  }
+  if (const auto note = Launch::note()) file.notes.push_back(*note);
   print_notes(file.notes);
   try {
-    if (arguments.command == Command::solve) run_solve(file, common, arguments.solve);
-    if (arguments.command == Command::converge) run_converge(file, common, arguments.converge);
-    if (arguments.command == Command::analyze) run_analyze(file, common, arguments.analyze);
+    if (arguments.command == Command::solve) run_solve(file, common, arguments.solve, ranks);
+    if (arguments.command == Command::converge)
+      run_converge(file, common, arguments.converge, ranks);
+    if (arguments.command == Command::analyze && ranks.rank() == 0)
+      run_analyze(file, common, arguments.analyze);
   } catch (const InvalidInput& error) {
     fail_at_key(file.root, error);
   } catch (const TooLarge& error) {
@@ -50,7 +71,7 @@ void run_on_problem(const Arguments& arguments) {
   }
 }
 
-void run(const Arguments& arguments) {
+void run(const Arguments& arguments, const Launch& launch) {
   switch (arguments.command) {
     case Command::help:
       return print(arguments.help);
@@ -59,33 +80,45 @@ void run(const Arguments& arguments) {
     case Command::eval:
       return run_eval(arguments.formulas);
     default:
-      return run_on_problem(arguments);
+      return run_on_problem(arguments, launch);
   }
 }
 
-ExitStatus complain(const char* cause, ExitStatus status) {
-  std::fprintf(stderr, "fracheat: %s\n", cause);
-  return status;
-}
+struct Outcome {
+  ExitStatus status = done;
+  std::string cause{};
+};
 
-ExitStatus run_and_report(int argc, char** argv) {
+Outcome outcome_of(const std::function<void()>& work) {
   try {
-    exit_cleanly_on_signals();
-    run(parse_arguments({argv + 1, argv + argc}));
-    return done;
+    work();
+    return {};
   } catch (const BadUsage& error) {
-    return complain(error.what(), bad_input);
+    return {bad_input, error.what()};
   } catch (const BadFile& error) {
-    return complain(error.what(), bad_input);
+    return {bad_input, error.what()};
   } catch (const BadFormula& error) {
-    return complain(error.what(), bad_input);
+    return {bad_input, error.what()};
   } catch (const InvalidInput& error) {
-    return complain(error.what(), bad_input);
+    return {bad_input, error.what()};
   } catch (const std::bad_alloc&) {
-    return complain("out of memory", failed);
+    return {failed, "out of memory"};
   } catch (const std::exception& error) {
-    return complain(error.what(), failed);
+    return {failed, error.what()};
   }
+}
+
+int run_and_report(int argc, char** argv) {
+  const Launch launch;
+  exit_cleanly_on_signals();
+  const Ranks ranks = launch.ranks();
+  if (ranks.rank() > 0) fall_silent();
+  const auto [status, cause] = outcome_of([&] {
+    ranks.together([&] { run(parse_arguments({argv + 1, argv + argc}), launch); });
+  });
+  if (status != done && ranks.rank() == 0) std::fprintf(stderr, "fracheat: %s\n", cause.c_str());
+  // All have the cause, but only the rank that met it knows its kind.
+  return ranks.largest<int>(status);
 }
 
 }  // namespace

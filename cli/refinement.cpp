@@ -7,7 +7,8 @@
 
 #include <fracheat/errors.hpp>
 
-#include "cli/files/results.hpp"
+#include "cli/collector.hpp"
+#include "engine/parts.hpp"
 
 namespace fracheat::cli {
 namespace {
@@ -19,23 +20,6 @@ std::vector<double> with_midpoints(const std::vector<double>& nodes) {
     result.push_back(node);
   }
   return result;
-}
-
-/// For each node of `coarse`, the node of `fine` at the same place.
-std::vector<std::size_t> shared_nodes(const Grid& coarse, const Grid& fine) {
-  std::vector<std::size_t> nodes{0};
-  for (std::size_t a = 0; a < coarse.dimension(); ++a) {
-    const Axis& few = coarse.axes()[a];
-    const Axis& many = fine.axes()[a];
-    std::vector<std::size_t> longer;
-    for (const std::size_t outer : nodes) {
-      for (std::size_t i = 0; i < few.size(); ++i) {
-        longer.push_back(outer * many.size() + i * (many.cells() / few.cells()));
-      }
-    }
-    nodes = std::move(longer);
-  }
-  return nodes;
 }
 
 }  // namespace
@@ -58,24 +42,34 @@ Grid refined(const Grid& grid) {
   return Grid(std::move(axes));
 }
 
-double max_difference(const Solution& coarse, const Solution& fine) {
-  const std::vector<std::size_t> nodes = shared_nodes(coarse.grid(), fine.grid());
-  const bool same_nodes = coarse.slice(0).size() == fine.slice(0).size();
-  const std::size_t stride = fine.times().size() == coarse.times().size() ? 1 : 2;
+double max_difference(const Solution& coarse, const Solution& fine, const Ranks& ranks) {
+  using detail::Index;
+  const Index few = detail::whole_shape(coarse);
+  const Index many = detail::whole_shape(fine);
+  const std::size_t in_space = few == many ? 1 : 2;
+  const std::size_t in_time = fine.times().size() == coarse.times().size() ? 1 : 2;
+  Collector coarse_values(coarse, ranks);
+  Collector fine_values(fine, ranks);
   double largest = 0;
-  for (std::size_t m = 0; m < coarse.times().size(); ++m) {
-    const double time = coarse.times()[m];
-    if (std::abs(fine.times()[stride * m] - time) > 1e-12 * std::abs(time)) {
-      throw InvalidInput("time.grading", "capped differently on each level",
-                         "lower, or output.times given, so that the levels share their times");
-    }
-    const std::span<const double> few = coarse.slice(m);
-    const std::span<const double> many = fine.slice(stride * m);
-    for (std::size_t i = 0; i < few.size(); ++i) {
-      largest = std::max(largest, std::abs(few[i] - many[same_nodes ? i : nodes[i]]));
+  for (const auto [times, planes] : coarse_values.slabs()) {
+    for (std::size_t m = times.first; m < times.end; ++m) {
+      const double time = coarse.times()[m];
+      if (std::abs(fine.times()[in_time * m] - time) > 1e-12 * std::abs(time)) {
+        throw InvalidInput("time.grading", "capped differently on each level",
+                           "lower, or output.times given, so that the levels share their times");
+      }
+      const auto a = coarse_values.collect({{m, m + 1}, planes});
+      const auto b =
+          fine_values.collect({{in_time * m, in_time * m + 1},
+                               {in_space * planes.first, in_space * (planes.end - 1) + 1}});
+      for (std::size_t i = 0; i < a.size(); ++i) {
+        Index at = detail::unflatten(i, few);
+        for (std::size_t& index : at) index *= in_space;
+        largest = std::max(largest, std::abs(a[i] - b[detail::flatten(at, many)]));
+      }
     }
   }
-  return largest;
+  return ranks.largest(largest);
 }
 
 }  // namespace fracheat::cli

@@ -8,6 +8,8 @@
 #include <fracheat/problem.hpp>
 #include <fracheat/solution.hpp>
 
+#include "cli/launch.hpp"
+
 namespace fracheat::cli {
 
 /// The errors of one problem on ever finer meshes.
@@ -37,6 +39,7 @@ struct Study {
 
 /// The largest difference at the times and nodes of `coarse`, where `fine` is the solution of the
 /// refined problem. Throws InvalidInput if it lacks one of those times.
-[[nodiscard]] double max_difference(const Solution& coarse, const Solution& fine);
+[[nodiscard]] double max_difference(const Solution& coarse, const Solution& fine,
+                                    const Ranks& ranks);
 
 }  // namespace fracheat::cli

@@ -1,9 +1,11 @@
 #include <optional>
 #include <sstream>
+#include <utility>
 
 #include <fmt/core.h>
 #include <fracheat/solver.hpp>
 
+#include "cli/collector.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/files/errors.hpp"
@@ -40,12 +42,45 @@ Solution solve_with_progress(const ProblemFile& file, bool trace, bool quiet) {
   return solve(file.problem, options);
 }
 
-void write_files(const Solution& u, const ProblemFile& file, const SolveArguments& arguments) {
+/// The first rank's `file` gets the events of one rank after the other.
+void write_trace(OutputFile* file, std::span<const TaskRecord> trace, const Ranks& ranks) {
+  constexpr std::size_t events_at_once = 4096;
+  std::string text = trace_opening;
+  const char* separator = "\n";
+  for (int rank = 0; rank < ranks.size(); ++rank) {
+    const std::size_t count = ranks.largest(rank == ranks.rank() ? trace.size() : 0);
+    for (std::size_t part = 0; part * events_at_once < count; ++part) {
+      const std::string own =
+          rank == ranks.rank()
+              ? trace_events(trace, detail::nth_part(part, events_at_once, count), rank)
+              : "";
+      const auto events = ranks.gather(std::vector(own.begin(), own.end()))[rank];
+      if (file == nullptr) continue;
+      text.append(std::exchange(separator, ",\n")).append(events.begin(), events.end());
+      file->write_if_long(text);
+    }
+  }
+  if (file != nullptr) file->write(text + trace_closing);
+}
+
+void write_files(const Solution& u, const ProblemFile& file, const SolveArguments& arguments,
+                 const Ranks& ranks) {
+  const bool writes = ranks.rank() == 0;
+  Collector collector(u, ranks);
+  const auto stream = [&](const Result::Sink& sink) {
+    for (const Slab& slab : collector.slabs()) sink(slab, collector.collect(slab));
+  };
+  const std::size_t nodes = file.matrices ? u.part().size() : u.grid().size();
   OutputFiles files;
   for (const fs::path& path : arguments.results) {
-    write_result(files, path, {u.times(), axes_of(u.grid()), u.values(), file.text});
+    if (writes) {
+      write_result(files, path, {u.times(), axes_of(u.grid()), nodes, stream, file.text});
+    } else {
+      stream([](const Slab&, std::span<const double>) {});
+    }
   }
-  if (!arguments.trace.empty()) write_trace(files.add(arguments.trace), u.report().trace);
+  if (!arguments.trace.empty())
+    write_trace(writes ? &files.add(arguments.trace) : nullptr, u.report().trace, ranks);
   files.commit();
 }
 
@@ -60,9 +95,11 @@ std::string summary(Report report, std::optional<double> error) {
 }  // namespace
 
 void run_solve(const ProblemFile& file, const CommonArguments& common,
-               const SolveArguments& arguments) {
-  check_result_paths(arguments.results, file.inputs);
-  if (!arguments.trace.empty()) check_trace_path(arguments, file.inputs);
+               const SolveArguments& arguments, const Ranks& ranks) {
+  if (ranks.rank() == 0) {
+    check_result_paths(arguments.results, file.inputs);
+    if (!arguments.trace.empty()) check_trace_path(arguments, file.inputs);
+  }
 
   const Solution u = solve_with_progress(file, !arguments.trace.empty(), common.quiet);
   const Report& report = u.report();
@@ -71,7 +108,7 @@ void run_solve(const ProblemFile& file, const CommonArguments& common,
   const Stopwatch output;
   std::optional<double> error;
   if (file.exact) error = max_error(u, *file.exact);
-  write_files(u, file, arguments);
+  write_files(u, file, arguments, ranks);
 
   if (common.json) {
     std::vector<std::string> notes = file.notes;

@@ -6,6 +6,7 @@
 
 #include <fracheat/errors.hpp>
 
+#include "engine/agreement.hpp"
 #include "engine/footprint.hpp"
 #include "multigrid/hierarchy.hpp"
 #include "operators/checks.hpp"
@@ -16,8 +17,9 @@
 namespace fracheat::detail {
 namespace {
 
-/// Places are numbered with an int, and padding can double them.
+/// A rank's places are numbered with an int, and padding can double them. So are the points of all.
 constexpr double most_nodes = 1e9;
+constexpr double most_nodes_across_ranks = 2e9;
 
 /// The key of an option that is set and that only waveform relaxation has.
 std::optional<std::string> option_of_wrmg(const Options& options) {
@@ -72,11 +74,11 @@ void check_nonlinear(const NonlinearSource& source, const Options& options) {
   }
 }
 
-void check_size(const std::string& name, const SpaceFunction& function, std::size_t nodes) {
-  if (const auto given = given_values(function)) require_size(name, given->size(), nodes);
+void check_size(const std::string& name, const SpaceFunction& function, const Sites& nodes) {
+  if (const auto given = given_values(function)) nodes.check_list(name, given->size());
 }
 
-void check_size(const std::string& name, const SpaceTimeFunction& function, std::size_t nodes) {
+void check_size(const std::string& name, const SpaceTimeFunction& function, const Sites& nodes) {
   for (const auto& product : function.products()) check_size(name, product.space, nodes);
 }
 
@@ -86,27 +88,35 @@ std::string shape_of(const CsrMatrix& matrix) {
 
 }  // namespace
 
-void admit(const Problem& problem, const Options& options) {
+void admit(const Problem& problem, const Options& options, const Ranks& ranks) {
   check_options(options, problem.time);
   check_nonlinear(problem.nonlinear_source, options);
   if (problem.grid.dimension() == 0)
     throw InvalidInput("space.x", "missing", "a range or a list of nodes");
   const auto nodes = static_cast<double>(problem.grid.size());
-  const bool is_wrmg = options.method == Method::wrmg || option_of_wrmg(options);
-  require_memory(is_wrmg ? bytes_of_wrmg(problem, options)
-                         : bytes_of_march(nodes, problem.time, options));
-  if (nodes > most_nodes) {
+  if (ranks.are_several() && options.method == Method::march)
+    throw InvalidInput("solver.method", "march", "wrmg or auto on more than one rank");
+  const bool is_wrmg =
+      options.method == Method::wrmg || option_of_wrmg(options) || ranks.are_several();
+  require_memory(is_wrmg ? bytes_of_wrmg(problem, options, ranks.size())
+                         : bytes_of_march(nodes, problem.time, options),
+                 ranks.on_this_machine());
+  if (const double most = ranks.are_several() ? most_nodes_across_ranks : most_nodes;
+      nodes > most) {
     throw InvalidInput("space.cells", "a grid of " + to_text(nodes) + " nodes",
-                       "a grid of at most 1e9");
+                       "a grid of at most " + to_text(most));
   }
+  require_agreement(problem, options, ranks);
 }
 
-void admit(const MatrixProblem& problem, const Options& options) {
+void admit(const MatrixProblem& problem, const Options& options, const Ranks& ranks) {
   check_options(options, problem.time);
   const std::string where = " where space.stiffness is given";
   if (options.method == Method::wrmg)
     throw InvalidInput("solver.method", "wrmg", "march or auto" + where);
   if (const auto key = option_of_wrmg(options)) throw InvalidInput(*key, "set", "left out" + where);
+
+  if (ranks.are_several()) throw InvalidInput("the number of ranks", ranks.size(), "1" + where);
 
   const CsrMatrix& stiffness = problem.stiffness;
   if (stiffness.rows != stiffness.columns || stiffness.rows == 0) {
@@ -123,12 +133,13 @@ void admit(const MatrixProblem& problem, const Options& options) {
   require_range("the size of space.stiffness", rows, 1, most_nodes);
 }
 
-void check_sizes(const SpaceFunction& initial, const SpaceTimeFunction& source, std::size_t nodes) {
+void check_sizes(const SpaceFunction& initial, const SpaceTimeFunction& source,
+                 const Sites& nodes) {
   check_size("equation.initial", initial, nodes);
   check_size("equation.source", source, nodes);
 }
 
-void check_new_boundary(const Problem& problem, const Boundary& boundary) {
+void check_new_boundary(const Problem& problem, const Boundary& boundary, const Sites& nodes) {
   if (problem.grid.dimension() == 0) {
     throw InvalidInput("boundary", "given", "left out where space.stiffness is given");
   }
@@ -142,13 +153,12 @@ void check_new_boundary(const Problem& problem, const Boundary& boundary) {
         throw InvalidInput(name, "of another kind or Robin coefficient",
                            "as it was at set-up but for its value");
       }
-      check_size(name, after.face(boundary, axis, end).value, problem.grid.size());
+      check_size(name, after.face(boundary, axis, end).value, nodes);
     }
   }
 }
 
-void check_reaction(const Stencil& stencil, const Caputo& caputo) {
-  const double least = std::ranges::min(stencil.reaction.values());
+void check_reaction(double least, const Caputo& caputo) {
   const double bound = -caputo.diagonal_range().first;
   if (least <= bound) {
     throw InvalidInput("equation.reaction", least,
@@ -159,21 +169,21 @@ void check_reaction(const Stencil& stencil, const Caputo& caputo) {
 void require_host_memory(const Device& device) {
   if (!device.is_host())
     throw InvalidInput("the back end", "kokkos, on a GPU",
-                       "tbb for a solve that marches or is nonlinear");
+                       "tbb for a solve that marches, is nonlinear or runs across ranks");
 }
 
 Method choose_method(const Problem& problem, const Options& options, const Stencil& stencil,
                      bool on_host) {
   if (options.method != Method::automatic) return options.method;
-  if (!on_host || option_of_wrmg(options)) return Method::wrmg;
+  if (!on_host || stencil.ranks.are_several() || option_of_wrmg(options)) return Method::wrmg;
 
   // Marching does less work. It loses only where the grids coarsen algebraically from the start.
   const bool marches_well = stencil.lattice.dimension() == 1 || problem.nonlinear_source.value ||
                             !options.output_times.empty() ||
                             coarsen_geometrically(stencil).has_value();
   const bool wants_wrmg = options.grain || !marches_well;
-  return wants_wrmg && fits_in_memory(bytes_of_wrmg(problem, options)) ? Method::wrmg
-                                                                       : Method::march;
+  return wants_wrmg && fits_in_memory(bytes_of_wrmg(problem, options, 1)) ? Method::wrmg
+                                                                          : Method::march;
 }
 
 }  // namespace fracheat::detail

@@ -15,15 +15,15 @@
 namespace fracheat::detail {
 
 /// All that can be checked before anything large is allocated. Throws TooLarge too.
-void admit(const Problem& problem, const Options& options);
-void admit(const MatrixProblem& problem, const Options& options);
+void admit(const Problem& problem, const Options& options, const Ranks& ranks);
+void admit(const MatrixProblem& problem, const Options& options, const Ranks& ranks);
 
 /// Checks that every list of values has one for each node.
-void check_sizes(const SpaceFunction& initial, const SpaceTimeFunction& source, std::size_t nodes);
-void check_new_boundary(const Problem& problem, const Boundary& boundary);
+void check_sizes(const SpaceFunction& initial, const SpaceTimeFunction& source, const Sites& nodes);
+void check_new_boundary(const Problem& problem, const Boundary& boundary, const Sites& nodes);
 /// Refuses growth that is too fast for the steps, whose equations could then be singular.
-void check_reaction(const Stencil& stencil, const Caputo& caputo);
-/// Marching and Newton's method need it.
+void check_reaction(double least, const Caputo& caputo);
+/// Marching, Newton's method and messages between ranks need it.
 void require_host_memory(const Device& device);
 
 /// Method::wrmg or Method::march.

@@ -148,6 +148,12 @@ int fracheat_options_set_progress(fracheat_options* options, fracheat_progress p
   });
 }
 
+int fracheat_options_set_communicator(fracheat_options* options, int communicator) {
+  return guarded([&] {
+    required("options", options).communicator = Communicator::from_fortran_handle(communicator);
+  });
+}
+
 int fracheat_solver_create(const fracheat_problem* problem, const fracheat_options* options,
                            fracheat_solver** solver) {
   return create(solver, [&] {
@@ -182,7 +188,15 @@ int fracheat_solver_set_face(fracheat_solver* solver, int face, const fracheat_f
 int fracheat_solver_shape(const fracheat_solver* solver, size_t* times, size_t* nodes) {
   return guarded([&] {
     required("times", times) = required("solver", solver).solver.times().size();
-    required("nodes", nodes) = solver->solver.solution_size() / *times;
+    required("nodes", nodes) = solver->solver.part().size();
+  });
+}
+
+int fracheat_solver_part(const fracheat_solver* solver, size_t* first, size_t* shape) {
+  return guarded([&] {
+    const Part part = required("solver", solver).solver.part();
+    std::ranges::copy(part.first, &required("first", first));
+    std::ranges::copy(part.shape, &required("shape", shape));
   });
 }
 
@@ -214,8 +228,11 @@ int fracheat_solver_report_number(const fracheat_solver* solver, const char* nam
                                                {"unknowns", report.unknowns},
                                                {"levels", report.levels.size()},
                                                {"factorisations", report.factorisations},
+                                               {"ranks", report.ranks},
                                                {"threads", report.threads},
                                                {"tasks", report.tasks},
+                                               {"traffic.messages", report.traffic.messages},
+                                               {"traffic.bytes", report.traffic.bytes},
                                                {"hmatrix.bytes", report.hmatrix.bytes},
                                                {"hmatrix.max_rank", report.hmatrix.max_rank},
                                                {"seconds.setup", report.seconds.setup},

@@ -8,31 +8,13 @@
 #include <fracheat/errors.hpp>
 #include <fracheat/solver.hpp>
 
+#include "engine/message_passing.hpp"
+
 namespace fracheat {
 namespace {
 
-constexpr int fewest_cycles = 40;
+/// The factor can rest on a lesser eigenvalue for 80 cycles, so no test of its settling is safe.
 constexpr int most_cycles = 160;
-
-/// The residual after 0, 1, 2, ... cycles, over that of the first iterate.
-struct History {
-  std::vector<double> residuals{1};
-
-  [[nodiscard]] std::size_t cycles() const { return residuals.size() - 1; }
-
-  /// The mean factor over the second half of the first `count` cycles.
-  [[nodiscard]] double factor(std::size_t count) const {
-    const std::size_t middle = count / 2;
-    return std::pow(residuals[count] / residuals[middle], 1 / static_cast<double>(count - middle));
-  }
-
-  /// With clustered eigenvalues, and far from normal, the factor nears its limit only as
-  /// 1 / cycles. What is then still to come equals the change since half as many.
-  [[nodiscard]] bool has_settled() const {
-    return cycles() >= fewest_cycles && cycles() % 20 == 0 &&
-           std::abs(factor(cycles()) - factor(cycles() / 2)) < 1e-3;
-  }
-};
 
 /// With the solution 0, the iterate is the error, and rounding sets no floor under it.
 void remove_data(Problem& problem) {
@@ -61,21 +43,24 @@ double measure_convergence_factor(Problem problem, const Cycle& cycle, Options o
   options.max_iterations = most_cycles;
   options.output_times.clear();
 
-  History history;
+  std::vector<double> residuals{1};
   bool cancelled = false;
   options.progress = [&, host = std::move(options.progress)](Progress progress) {
-    history.residuals.push_back(progress.estimate);
+    residuals.push_back(progress.estimate);
     progress.fraction =
         std::max(progress.fraction, static_cast<double>(progress.count) / most_cycles);
     cancelled = host && !host(progress);
-    return !cancelled && !history.has_settled() && history.cycles() < most_cycles;
+    return !cancelled && progress.count < most_cycles;
   };
+  const detail::Ranks ranks = ranks_of(options.communicator);
   try {
     (void)solve(problem, options);
   } catch (const Cancelled&) {
-    if (cancelled) throw;
+    if (ranks.any(cancelled)) throw;
   }
-  return history.factor(history.cycles());
+  const std::size_t cycles = residuals.size() - 1;
+  const std::size_t middle = cycles / 2;
+  return std::pow(residuals[cycles] / residuals[middle], 1 / static_cast<double>(cycles - middle));
 }
 
 }  // namespace fracheat

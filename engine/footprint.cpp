@@ -59,9 +59,9 @@ double bytes_of_march(double nodes, const Time& time, const Options& options) {
          bytes_per_row_point * nodes;
 }
 
-double bytes_of_wrmg(const Problem& problem, const Options& options) {
+double bytes_of_wrmg(const Problem& problem, const Options& options, int ranks) {
   const double steps = count_steps(problem.time);
-  const auto nodes = static_cast<double>(problem.grid.size());
+  const double nodes = static_cast<double>(problem.grid.size()) / ranks;
   const Cycle cycle = options.cycle.value_or(Cycle{});
   const double sweeps = cycle.pre + cycle.post;
   const double tuned = std::clamp(65536 / nodes, 32.0, 2048.0);

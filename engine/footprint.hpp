@@ -8,6 +8,7 @@
 namespace fracheat::detail {
 
 double bytes_of_march(double nodes, const Time& time, const Options& options);
-double bytes_of_wrmg(const Problem& problem, const Options& options);
+/// For each of so many ranks.
+double bytes_of_wrmg(const Problem& problem, const Options& options, int ranks);
 
 }  // namespace fracheat::detail

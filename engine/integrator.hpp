@@ -21,6 +21,7 @@ struct Setting {
   const Options& options;
   const Caputo& caputo;
   const Team& team;
+  const Ranks& ranks;
   Device& device;
   bool is_nonlinear;
   /// Whether a mode of the solution may grow exponentially.
@@ -29,8 +30,8 @@ struct Setting {
   /// The far field that the options ask for.
   [[nodiscard]] std::unique_ptr<FarField> far_field(std::size_t delay) const;
   /// A graph whose tasks launch kernels, and one whose tasks are plain host code.
-  [[nodiscard]] TaskGraph kernel_graph() const { return {team, !is_tiled()}; }
-  [[nodiscard]] TaskGraph host_graph() const { return {team, false}; }
+  [[nodiscard]] TaskGraph kernel_graph() const { return {team, ranks, !is_tiled()}; }
+  [[nodiscard]] TaskGraph host_graph() const { return {team, {}, false}; }
   /// `points`, or everything where one launch covers all tiles.
   [[nodiscard]] std::size_t tile(std::size_t points) const {
     return is_tiled() ? points : std::size_t{1} << 40;

@@ -183,7 +183,7 @@ std::unique_ptr<Integrator> make_march(const Setting& setting, const Stencil& st
   const bool is_direct = stencil.lattice.dimension() == 1 && !setting.is_nonlinear;
   auto solver =
       is_direct ? make_direct_steps(setting, stencil) : make_iterated_steps(setting, stencil);
-  auto places = places_of_nodes(stencil.lattice, solver->layout());
+  auto places = places_of_nodes(stencil, solver->layout());
   return make_march(setting, std::move(solver), std::move(places));
 }
 

@@ -3,10 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "engine/team.hpp"
 #include "hmatrix/cluster_tree.hpp"
-#include "operators/memory.hpp"
-#include "operators/sampling.hpp"
 
 namespace fracheat::detail {
 namespace {
@@ -14,28 +11,6 @@ namespace {
 template <std::size_t Stride>
 void gather(const double* values, std::span<const int> places, double* __restrict to) {
   for (std::size_t i = 0; i < places.size(); ++i) to[i] = values[places[i] * Stride];
-}
-
-void record_face(const Problem& problem, const Lattice& lattice, std::size_t axis, Side end,
-                 std::span<const double> times, std::span<double> out) {
-  Index face = lattice.node_shape();
-  face[axis] = 1;
-  std::vector<std::size_t> nodes;
-  for_each_index(face, [&](Index at) {
-    at[axis] = end == low ? 0 : lattice.lines[axis].cells();
-    nodes.push_back(flatten(at, lattice.node_shape()));
-  });
-  const Sampler data(lattice.face_name(axis, end), lattice.face(problem.boundary, axis, end).value,
-                     grid_nodes(problem.grid), nodes, std::vector(nodes.size(), 1.0), times,
-                     in_parallel);
-  in_parallel(times.size(), divide_up(4096, nodes.size()), [&](Range some) {
-    std::vector<double> values(nodes.size());
-    for (std::size_t m = some.first; m < some.end; ++m) {
-      data.sample({m, m + 1}, {0, nodes.size()}, values);
-      for (std::size_t i = 0; i < nodes.size(); ++i)
-        out[m * problem.grid.size() + nodes[i]] = values[i];
-    }
-  });
 }
 
 }  // namespace
@@ -78,27 +53,18 @@ void Recorder::record(Range steps, Range nodes, const std::function<Source(std::
   }
 }
 
-std::vector<int> places_of_nodes(const Lattice& lattice, const Layout& layout) {
-  const Index shape = lattice.shape();
+std::vector<int> places_of_nodes(const Stencil& stencil, const Layout& layout) {
+  const Box own = stencil.own();
   std::vector<int> places;
-  for_each_index(lattice.node_shape(), [&](Index at) {
+  for_each_index(stencil.part(), [&](Index at) {
     for (std::size_t axis = 0; axis < 3; ++axis) {
-      at[axis] = lattice.lines[axis].point(at[axis]).value_or(at[axis] == 0 ? 0 : shape[axis] - 1);
+      const auto [first, end] = own.along[axis];
+      const auto point = stencil.lattice.lines[axis].point(at[axis]).value_or(at[axis]);
+      at[axis] = std::clamp(point, first, end - 1);
     }
-    places.push_back(layout.places[flatten(at, shape)]);
+    places.push_back(layout.places[own.position(at)]);
   });
   return places;
-}
-
-void record_boundary(const Problem& problem, const Lattice& lattice, std::span<const double> times,
-                     std::size_t first, std::span<double> out) {
-  for (std::size_t axis = 3; axis-- > lattice.first_axis;) {
-    for (const Side end : {high, low}) {
-      if (!lattice.lines[axis].fixed(end)) continue;
-      record_face(problem, lattice, axis, end, times.subspan(first),
-                  out.subspan(first * problem.grid.size()));
-    }
-  }
 }
 
 }  // namespace fracheat::detail

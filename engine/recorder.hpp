@@ -5,12 +5,10 @@
 #include <span>
 #include <vector>
 
-#include <fracheat/problem.hpp>
-
 #include "operators/caputo.hpp"
 #include "operators/for_ranges.hpp"
-#include "operators/lattice.hpp"
 #include "operators/layout.hpp"
+#include "operators/stencil.hpp"
 
 namespace fracheat::detail {
 
@@ -44,11 +42,8 @@ class Recorder {
   std::vector<int> places_;
 };
 
-/// For each node of a box, the place of the point that holds its value.
-std::vector<int> places_of_nodes(const Lattice& lattice, const Layout& layout);
-
-/// Writes the data of the Dirichlet faces into out[time][node], for the times from `first` on.
-void record_boundary(const Problem& problem, const Lattice& lattice, std::span<const double> times,
-                     std::size_t first, std::span<double> out);
+/// For each node of this rank's part, the place of the point that holds its value. The others are
+/// left to record_faces.
+std::vector<int> places_of_nodes(const Stencil& stencil, const Layout& layout);
 
 }  // namespace fracheat::detail

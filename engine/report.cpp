@@ -34,6 +34,11 @@ std::ostream& operator<<(std::ostream& out, const Report& report) {
   text += "\nH-matrix   " + detail::bytes_to_text(static_cast<double>(report.hmatrix.bytes)) +
           ", rank at most " + std::to_string(report.hmatrix.max_rank);
   text += "\ngraph      " + count(report.tasks, "task") + " on " + count(report.threads, "thread");
+  if (report.ranks > 1) {
+    text += "\nranks      " + std::to_string(report.ranks) + ", each receiving at most " +
+            count(report.traffic.messages, "message") + " and " +
+            detail::bytes_to_text(static_cast<double>(report.traffic.bytes)) + " a cycle";
+  }
   text += "\nseconds    " + to_brief_text(report.seconds.setup) + " to set up, " +
           to_brief_text(report.seconds.solve) + " to solve\n";
   for (const std::string& note : report.notes) text += "note       " + note + '\n';

@@ -7,6 +7,8 @@
 
 #include <fracheat/errors.hpp>
 
+#include "engine/message_passing.hpp"
+#include "engine/parts.hpp"
 #include "engine/team.hpp"
 #include "operators/memory.hpp"
 #include "operators/sampling.hpp"
@@ -30,58 +32,71 @@ double largest_difference(std::span<const double> a, std::span<const double> b) 
   return std::ranges::max(largest);
 }
 
+double max_error_in_part(const Solution& u, const SpaceTimeFunction& exact) {
+  using namespace detail;  // NOLINT(google-build-using-namespace)
+  constexpr std::size_t times_at_once = 16;
+  constexpr std::size_t nodes_at_once = 2048;
+  const Box part = box_of(u.part());
+  const std::size_t nodes = part.size();
+  const std::size_t tiles = divide_up(nodes, nodes_at_once);
+  const Sites all = u.grid().dimension() > 0 ? grid_nodes(u.grid()) : numbered(nodes);
+  const Sampler sampler("equation.exact", exact, with_part(all, part, whole_shape(u)),
+                        part.positions_in(whole_shape(u)), u.times(), in_parallel);
+  std::vector<double> errors(divide_up(u.times().size(), times_at_once) * tiles);
+  in_parallel(errors.size(), 1, [&](Range blocks) {
+    std::vector<double> values(times_at_once * std::min(nodes, nodes_at_once));
+    for (std::size_t block = blocks.first; block < blocks.end; ++block) {
+      const Range times = nth_part(block / tiles, times_at_once, u.times().size());
+      const Range sites = nth_part(block % tiles, nodes_at_once, nodes);
+      sampler.sample(times, sites, values);
+      for (std::size_t m = 0; m < times.size(); ++m) {
+        const auto own = u.slice(times.first + m).subspan(sites.first, sites.size());
+        errors[block] = std::max(
+            errors[block], largest_difference(own, std::span(values).subspan(m * sites.size())));
+      }
+    }
+  });
+  return errors.empty() ? 0 : std::ranges::max(errors);
+}
+
 }  // namespace
 
-Solution::Solution(Grid grid, std::vector<double> times, std::size_t points)
+Solution::Solution(Grid grid, std::vector<double> times, Part part, Communicator communicator)
     : grid_(std::move(grid)),
       times_(std::move(times)),
-      points_(points),
-      values_(detail::allocate_doubles(times_.size() * points)) {}
+      part_(part),
+      communicator_(std::move(communicator)),
+      values_(detail::allocate_doubles(times_.size() * part.size())) {}
 
 double Solution::operator()(std::size_t m, std::size_t i, std::size_t j, std::size_t k) const {
-  const std::array index{i, j, k};
+  const detail::Index index{i, j, k};
   const std::array names{"the index i", "the index j", "the index k"};
-  std::size_t node = 0;
+  const detail::Index whole = detail::whole_shape(*this);
+  const detail::Box part = detail::box_of(part_);
   for (std::size_t axis = 0; axis < 3; ++axis) {
-    const std::size_t absent = axis == 0 ? points_ : 1;
-    const std::size_t size = axis < grid_.dimension() ? grid_.axes()[axis].size() : absent;
-    require_below(names[axis], index[axis], size);
-    node = node * size + index[axis];
+    require_below(names[axis], index[axis], whole[axis]);
+    if (const auto [first, end] = part.along[axis]; !part.along[axis].contains(index[axis])) {
+      throw InvalidInput(names[axis], std::to_string(index[axis]),
+                         "in this rank's part: at least " + std::to_string(first) + " and below " +
+                             std::to_string(end));
+    }
   }
-  return slice(m)[node];
+  return slice(m)[part.position(index)];
 }
 
 std::span<const double> Solution::slice(std::size_t m) const {
   require_below("the time index m", m, times_.size());
-  return values().subspan(m * points_, points_);
+  return values().subspan(m * part_.size(), part_.size());
 }
 
 double max_error(const Solution& u, const SpaceTimeFunction& exact) {
-  using namespace detail;  // NOLINT(google-build-using-namespace)
-  constexpr std::size_t times_at_once = 16;
-  constexpr std::size_t nodes_at_once = 2048;
-  const std::size_t nodes = u.slice(0).size();
-  const std::size_t tiles = divide_up(nodes, nodes_at_once);
-  std::vector<double> errors(divide_up(u.times().size(), times_at_once) * tiles);
-  Team(u.report().threads).execute([&] {
-    const Sampler sampler("equation.exact", exact,
-                          u.grid().dimension() > 0 ? grid_nodes(u.grid()) : numbered(nodes),
-                          u.times(), in_parallel);
-    in_parallel(errors.size(), 1, [&](Range blocks) {
-      std::vector<double> values(times_at_once * std::min(nodes, nodes_at_once));
-      for (std::size_t block = blocks.first; block < blocks.end; ++block) {
-        const Range times = nth_part(block / tiles, times_at_once, u.times().size());
-        const Range sites = nth_part(block % tiles, nodes_at_once, nodes);
-        sampler.sample(times, sites, values);
-        for (std::size_t m = 0; m < times.size(); ++m) {
-          const auto own = u.slice(times.first + m).subspan(sites.first, sites.size());
-          errors[block] = std::max(
-              errors[block], largest_difference(own, std::span(values).subspan(m * sites.size())));
-        }
-      }
-    });
+  const detail::Ranks ranks = ranks_of(u.communicator_);
+  double error = 0;
+  ranks.together([&] {
+    detail::Team(u.report().threads).execute([&] { error = max_error_in_part(u, exact); });
+    error = ranks.largest(error);
   });
-  return std::ranges::max(errors);
+  return error;
 }
 
 }  // namespace fracheat

@@ -10,6 +10,7 @@
 #include "engine/team.hpp"
 #include "engine/trace.hpp"
 #include "operators/device.hpp"
+#include "operators/ranks.hpp"
 
 namespace fracheat::detail {
 
@@ -46,22 +47,30 @@ class TaskGraph {
 
   /// Launches on Kokkos's default space must all come from the calling thread, so a graph that
   /// makes them is run `in_order`.
-  TaskGraph(const Team& team, bool in_order);
+  TaskGraph(const Team& team, Ranks ranks, bool in_order);
   TaskGraph(TaskGraph&&) noexcept;
   TaskGraph& operator=(TaskGraph&&) noexcept;
   ~TaskGraph();
 
   void add(Label label, const std::vector<Datum*>& reads, const std::vector<Datum*>& writes,
            Body body);
+  /// The same for a task that fills the messages of a transfer. Those that follow it wait until the
+  /// transfer has ended, and meanwhile no thread does.
+  void add(Label label, const std::vector<Datum*>& reads, const std::vector<Datum*>& writes,
+           Body body, Transfer transfer);
   /// Adds the one task that the calling thread runs itself. It is independent of all the others.
   void add_for_caller(Label label, Body body);
   [[nodiscard]] std::size_t size() const noexcept;
 
   /// Runs every task once, within Team::execute. After an exception the tasks that have not begun
-  /// are skipped; it is rethrown here, and the graph can run again.
+  /// are skipped; it is rethrown here, and the graph can run again. All its ranks run it together.
   void run(Context& context);
 
  private:
+  /// Notes what the next task reads and writes, and returns the tasks that it must follow.
+  [[nodiscard]] std::vector<std::size_t> follow(const std::vector<Datum*>& reads,
+                                                const std::vector<Datum*>& writes) const;
+
   class Flow;
   std::unique_ptr<Flow> flow_;
 };

@@ -1,5 +1,6 @@
 #include <fracheat/version.hpp>
 
+#include "engine/message_passing.hpp"
 #include "operators/device.hpp"
 
 namespace fracheat {
@@ -11,7 +12,8 @@ BuildInfo build_info() {
           .kokkos_version = detail::kokkos_version(),
           .kokkos_spaces = detail::kokkos_spaces(),
           .instruction_set = std::string(detail::name(set)),
-          .vector_bits = 8 * detail::vector_bytes(set)};
+          .vector_bits = 8 * detail::vector_bytes(set),
+          .mpi = detail::mpi_library()};
 }
 
 }  // namespace fracheat

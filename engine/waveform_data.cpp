@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <random>
 #include <vector>
+
+#include "operators/hash.hpp"
 
 namespace fracheat::detail {
 namespace {
@@ -16,8 +17,9 @@ constexpr std::size_t page_values = huge_page / sizeof(double);
 
 }  // namespace
 
-WaveformData::WaveformData(const Setting& setting, const Layout& layout)
+WaveformData::WaveformData(const Setting& setting, const Stencil& stencil, const Layout& layout)
     : setting_(setting),
+      stencil_(&stencil),
       layout_(&layout),
       tree_(setting.caputo.steps()),
       solution_(setting.device.allocate<double>(offset(tree_.leaves(), 0))),
@@ -35,6 +37,7 @@ WaveformStages::Data WaveformData::arrays(const Job& job) const {
 
 void WaveformData::for_each_tile(std::string_view name, Cluster leaves, std::size_t count,
                                  std::size_t values, Context& context, const Body& body) const {
+  if (count == 0) return;
   const std::size_t width = std::min(count, values / leaf_size);
   const std::size_t span = values / leaf_size / width;
   TaskGraph graph = setting_.host_graph();
@@ -65,7 +68,7 @@ WaveformData::Bounds WaveformData::fill(const Job& job, Guess guess) {
   device.write(initial_,
                [&](std::span<double> host) { std::ranges::copy(job.initial, host.begin()); });
   device.write(solution_, [&](std::span<double> host) { fill_guess(job, guess, host); });
-  return bounds;
+  return {setting_.ranks.largest(bounds.solution), setting_.ranks.largest(bounds.forcing)};
 }
 
 void WaveformData::fill_guess(const Job& job, Guess guess, std::span<double> u) const {
@@ -77,11 +80,14 @@ void WaveformData::fill_guess(const Job& job, Guess guess, std::span<double> u) 
                   }
                 });
   if (guess != Guess::random) return;
-  std::mt19937_64 random;  // NOLINT(cert-msc*): the same guess in every run.
+  // Each value depends only on its point and step, and so is the same however the box is split.
+  const auto points = stencil_->own().positions_in(stencil_->lattice.shape());
   for (std::size_t leaf = 0; leaf < tree_.leaves(); ++leaf) {
-    for (const int place : layout_->places) {
-      std::generate_n(&u[offset(leaf, place)], leaf_size,
-                      [&] { return static_cast<double>(random() >> 11) * 0x1p-53; });
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      std::generate_n(&u[offset(leaf, layout_->places[i])], leaf_size,
+                      [bits = scramble(points[i]) + leaf * leaf_size]() mutable {
+                        return to_unit_interval(scramble(bits++));
+                      });
     }
   }
 }
@@ -152,7 +158,7 @@ Slopes WaveformData::linearise(const Job& job, Range window, double magnitude) {
   for_each_tile("linearise", ClusterTree::node_of(window), layout_->size, 4096, job.context, body);
   Slopes all;
   for (const Slopes& part : by_slot) all.add(part);
-  return all;
+  return {setting_.ranks.least(all.least), setting_.ranks.any(all.are_cut)};
 }
 
 void WaveformData::record(const Job& job, const Recorder& recorder) const {
@@ -171,12 +177,13 @@ void WaveformData::record(const Job& job, const Recorder& recorder) const {
 double WaveformData::first_time_not_finite() const {
   std::size_t first = tree_.steps();
   setting_.device.read(solution_, [&](std::span<double> u) {
-    for (std::size_t i = 0; i < u.size(); ++i) {
-      if (!std::isfinite(u[i]))
-        first = std::min(first, i / offset(1, 0) * leaf_size + i % leaf_size + 1);
+    for (std::size_t leaf = 0; leaf < tree_.leaves(); ++leaf) {
+      for (std::size_t i = offset(leaf, 0); i < offset(leaf, layout_->size); ++i) {
+        if (!std::isfinite(u[i])) first = std::min(first, leaf * leaf_size + i % leaf_size + 1);
+      }
     }
   });
-  return setting_.caputo.mesh().time(first);
+  return setting_.ranks.least(setting_.caputo.mesh().time(first));
 }
 
 }  // namespace fracheat::detail

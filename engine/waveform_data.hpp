@@ -9,11 +9,12 @@
 
 namespace fracheat::detail {
 
-/// The solution and the forcing of waveform relaxation, and their ways to and from the host.
+/// The solution and the forcing of waveform relaxation, and their ways to and from the host. What
+/// its functions return holds for all ranks.
 class WaveformData {
  public:
-  /// It refers to the layout.
-  WaveformData(const Setting& setting, const Layout& layout);
+  /// It refers to the stencil and the layout.
+  WaveformData(const Setting& setting, const Stencil& stencil, const Layout& layout);
 
   /// The largest magnitudes of the initial value and the forcing.
   struct Bounds {
@@ -41,12 +42,13 @@ class WaveformData {
   void for_each_tile(std::string_view name, Cluster leaves, std::size_t count, std::size_t values,
                      Context& context, const Body& body) const;
   [[nodiscard]] std::size_t offset(std::size_t leaf, std::size_t place) const noexcept {
-    return (leaf * layout_->size + place) * leaf_size;
+    return (leaf * layout_->extent() + place) * leaf_size;
   }
   void fill_guess(const Job& job, Guess guess, std::span<double> u) const;
   double fill_forcing(const Job& job, std::span<double> forcing) const;
 
   Setting setting_;
+  const Stencil* stencil_;
   const Layout* layout_;
   ClusterTree tree_;
   std::span<double> solution_;

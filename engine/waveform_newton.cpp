@@ -49,8 +49,7 @@ bool WaveformRelaxation::try_window(const Job& job, Range window, double& magnit
     const Slopes slopes = data_.linearise(job, window, magnitude);
     set_dead_band(window, convergence.dead_band());
     stages_->rewind();
-    graph.run(job.context);
-    const Sizes sizes = stages_->sizes();
+    const Sizes sizes = try_run(graph, job);
     if (!sizes.are_finite() && window.size() == 1) throw BlowUp(mesh.time(window.first));
     if (!sizes.are_finite()) return false;
     convergence.observe({sizes.correction, std::max(sizes.solution, magnitude)});

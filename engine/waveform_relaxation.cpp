@@ -1,6 +1,7 @@
 #include "engine/waveform_relaxation.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include <fracheat/errors.hpp>
@@ -19,8 +20,8 @@ Cycle fastest_cycle(const Stencil& stencil, const Hierarchy& hierarchy) {
 }  // namespace
 
 WaveformRelaxation::Spectrum::Spectrum(const Caputo& caputo, const Hierarchy& hierarchy)
-    : slowest_in_space(hierarchy.slowest_rate()),
-      fastest_in_space(hierarchy.levels[0].network.largest_diagonal()),
+    : slowest_in_space(hierarchy.slowest_rate),
+      fastest_in_space(hierarchy.fastest_rate),
       slowest(slowest_in_space + caputo.slowest_rate()),
       fastest(fastest_in_space + caputo.diagonal_range().second) {}
 
@@ -36,15 +37,17 @@ WaveformRelaxation::WaveformRelaxation(const Setting& setting, const Stencil& st
                  spectrum_.fastest < 1e20 * spectrum_.slowest),
       plan_(hierarchy, setting.options.cycle.value_or(fastest_cycle(stencil, hierarchy)),
             setting.is_nonlinear),
-      granularity_(tree_, layout().size, setting.options, setting.is_tiled()),
-      recorder_(setting.caputo, setting.options.output_times,
-                places_of_nodes(stencil.lattice, layout())),
-      data_(setting, layout()),
+      granularity_(tree_, layout().size, setting.options, setting.is_tiled(), setting.ranks),
+      recorder_(setting.caputo, setting.options.output_times, places_of_nodes(stencil, layout())),
+      data_(setting, stencil, layout()),
       iteration_pieces_(split(plan_, plan_.iteration(), granularity_.tile)),
       residual_pieces_(split(plan_, plan_.iteration().first(1), granularity_.tile)),
       iteration_(setting.kernel_graph()),
       measurement_(setting.kernel_graph()) {
   make_stages();
+  const auto [messages, bytes] =
+      ghosts_.emplace(plan_, *stages_, granularity_).traffic(tree_.leaves());
+  traffic_ = {setting.ranks.largest(messages), setting.ranks.largest(bytes)};
   if (!setting.is_nonlinear) iteration_ = make_graph(iteration_pieces_, tree_.root());
   if (setting.options.stop == Stop::residual) {
     measurement_pieces_ = residual_pieces_;
@@ -69,9 +72,9 @@ void WaveformRelaxation::make_stages() {
   stages_ = WaveformStages::make<float>(plan_, exact, {rough, scale, granularity_.ring}, device);
 }
 
-TaskGraph WaveformRelaxation::make_graph(std::span<const Piece> pieces, Cluster leaves) const {
+TaskGraph WaveformRelaxation::make_graph(std::span<const Piece> pieces, Cluster leaves) {
   TaskGraph graph = setting_.kernel_graph();
-  add_waveform_tasks(graph, pieces, tree_, leaves, granularity_, *stages_);
+  add_waveform_tasks(graph, pieces, tree_, leaves, granularity_, *stages_, *ghosts_);
   return graph;
 }
 
@@ -80,6 +83,7 @@ void WaveformRelaxation::solve(const Job& job) {
   job.report.levels = level_sizes_;
   job.report.tasks = iteration_.size() + measurement_.size();
   job.report.hmatrix = summary_;
+  job.report.traffic = traffic_;
 
   const WaveformData::Bounds bounds = data_.fill(job, setting_.options.guess);
   const double reach = bounds.forcing / spectrum_.slowest;
@@ -93,9 +97,16 @@ void WaveformRelaxation::solve(const Job& job) {
   data_.record(job, recorder_);
 }
 
-Sizes WaveformRelaxation::run(TaskGraph& graph, const Job& job) {
+Sizes WaveformRelaxation::try_run(TaskGraph& graph, const Job& job) {
   graph.run(job.context);
-  const Sizes sizes = stages_->sizes();
+  const Sizes own = stages_->sizes();
+  std::array all{own.correction, own.solution};
+  setting_.ranks.maximise(all);
+  return {all[0], all[1]};
+}
+
+Sizes WaveformRelaxation::run(TaskGraph& graph, const Job& job) {
+  const Sizes sizes = try_run(graph, job);
   if (!sizes.are_finite()) throw BlowUp(data_.first_time_not_finite());
   return sizes;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "engine/integrator.hpp"
@@ -30,7 +31,9 @@ class WaveformRelaxation final : public Integrator {
   };
 
   void make_stages();
-  [[nodiscard]] TaskGraph make_graph(std::span<const Piece> pieces, Cluster leaves) const;
+  [[nodiscard]] TaskGraph make_graph(std::span<const Piece> pieces, Cluster leaves);
+  /// The sizes are those of all ranks. The second throws BlowUp unless they are finite.
+  Sizes try_run(TaskGraph& graph, const Job& job);
   Sizes run(TaskGraph& graph, const Job& job);
   void iterate(const Job& job, double initial_size, double reach);
 
@@ -50,8 +53,10 @@ class WaveformRelaxation final : public Integrator {
   Recorder recorder_;
   WaveformData data_;
   Report::HMatrix summary_;
+  Report::Traffic traffic_;
   std::vector<double> dead_rates_;
   std::unique_ptr<WaveformStages> stages_;
+  std::optional<GhostExchange> ghosts_;
 
   /// An iteration; its residual alone; and that with its size, for the paper's stopping rule.
   std::vector<Piece> iteration_pieces_;

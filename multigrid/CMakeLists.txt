@@ -1,7 +1,9 @@
 fracheat_add_layer(multigrid ABOVE hmatrix SOURCES
   algebraic.cpp
   galerkin.cpp
+  halo.cpp
   hierarchy.cpp
+  level.cpp
   mode_analysis.cpp
   peak_search.cpp
   pieces.cpp

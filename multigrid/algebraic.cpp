@@ -193,4 +193,22 @@ AlgebraicCoarsening coarsen_algebraically(const Network& fine) {
   return result;
 }
 
+std::vector<int> colour_greedily(const Sparse& links, const std::vector<int>& classes) {
+  std::vector<int> colours(classes.size(), -1);
+  int first = 0;
+  for (const int current : {0, 1}) {
+    int end = first;
+    for (std::size_t i = 0; i < classes.size(); ++i) {
+      if (classes[i] != current) continue;
+      int candidate = first;
+      const auto taken = [&](Sparse::Entry link) { return colours[link.column] == candidate; };
+      while (std::ranges::any_of(links.row(i), taken)) ++candidate;
+      colours[i] = candidate;
+      end = std::max(end, candidate + 1);
+    }
+    first = end;
+  }
+  return colours;
+}
+
 }  // namespace fracheat::detail

@@ -16,4 +16,7 @@ struct AlgebraicCoarsening {
 /// inclusion, however small, and coarsens a stretched cell only across its short side.
 AlgebraicCoarsening coarsen_algebraically(const Network& fine);
 
+/// Splits two classes of points into as few colours as a greedy choice finds.
+std::vector<int> colour_greedily(const Sparse& links, const std::vector<int>& classes);
+
 }  // namespace fracheat::detail

@@ -5,36 +5,90 @@
 #include "operators/memory.hpp"
 
 namespace fracheat::detail {
+namespace {
 
-std::vector<Piece> split(const Plan& plan, std::span<const Stage> stages, std::size_t tile_size) {
-  const std::size_t tile_groups = divide_up(tile_size, group_size);
-  const std::size_t tiles =
-      divide_up(std::ranges::max(plan.layouts, {}, &Layout::size).groups(), tile_groups);
-  std::vector<Piece> pieces;
-  std::vector<bool> is_read(tiles);
-  for (const Stage& stage : stages) {
-    const Operation& operation = plan.operations[stage.operation];
+/// Numbers the data: for each field its tiles and then its ghosts, and after all those the messages
+/// of each operation.
+class Splitter {
+ public:
+  Splitter(const Plan& plan, std::size_t tile_size)
+      : plan_(&plan),
+        tile_groups_(divide_up(tile_size, group_size)),
+        tiles_(divide_up(std::ranges::max(plan.layouts, {}, &Layout::size).groups(), tile_groups_)),
+        is_read_(tiles_ + 1) {}
+
+  void add_exchange(std::size_t s, std::vector<Piece>& pieces) {
+    const Stage& stage = plan_->stages[s];
+    const Halo& halo = plan_->operation(s).halo;
+    if (halo.sends.empty() && halo.receives.empty()) return;
+    const std::size_t messages = number({plan_->layouts.size(), {}}, 0) + stage.operation;
+    Piece send{s, "send", stage.in.level, 0, {}, {}, messages, false, Piece::Kind::send};
+    for (const Halo::Route& route : halo.sends) note_reads(stage.in, route.places);
+    take_reads(stage.in, send);
+    pieces.push_back(std::move(send));
+    if (halo.receives.empty()) return;
+    pieces.push_back({s,
+                      "receive",
+                      stage.in.level,
+                      0,
+                      {},
+                      {messages},
+                      number(stage.in, tiles_),
+                      false,
+                      Piece::Kind::receive});
+  }
+
+  void add_tiles(std::size_t s, std::vector<Piece>& pieces) {
+    const Stage& stage = plan_->stages[s];
+    const Operation& operation = plan_->operation(s);
     for (std::size_t first = operation.groups.first; first < operation.groups.end;) {
-      const std::size_t tile = first / tile_groups;
-      const Range groups{first, std::min((tile + 1) * tile_groups, operation.groups.end)};
+      const std::size_t tile = first / tile_groups_;
+      const Range groups{first, std::min((tile + 1) * tile_groups_, operation.groups.end)};
       first = groups.end;
-      Piece& piece =
-          pieces.emplace_back(Piece{static_cast<std::size_t>(&stage - plan.stages.data()),
-                                    operation.name, operation.level, tile, groups});
-      piece.writes = stage.out.number() * tiles + tile;
+      Piece& piece = pieces.emplace_back(Piece{s, operation.name, operation.level, tile, groups});
+      piece.writes = number(stage.out, tile);
       piece.is_causal = operation.runs_through_time() || operation.kind == Operation::Kind::correct;
       for (const auto& own : {stage.base, stage.slope}) {
-        if (own) piece.reads.push_back(own->number() * tiles + tile);
+        if (own) piece.reads.push_back(number(*own, tile));
       }
-
-      is_read.assign(tiles, false);
-      is_read[tile] = operation.reads_own_input();
-      for (const int place : operation.columns(groups))
-        is_read[place / group_size / tile_groups] = true;
-      for (std::size_t other = 0; other < tiles; ++other) {
-        if (is_read[other]) piece.reads.push_back(stage.in.number() * tiles + other);
-      }
+      is_read_[tile] = operation.reads_own_input();
+      note_reads(stage.in, operation.columns(groups));
+      take_reads(stage.in, piece);
     }
+  }
+
+ private:
+  [[nodiscard]] std::size_t number(Field field, std::size_t tile) const {
+    return field.number() * (tiles_ + 1) + tile;
+  }
+
+  void note_reads(Field field, std::span<const int> places) {
+    const std::size_t own = plan_->layouts[field.level].size;
+    for (const std::size_t place : places)
+      is_read_[place < own ? place / group_size / tile_groups_ : tiles_] = true;
+  }
+
+  void take_reads(Field field, Piece& piece) {
+    for (std::size_t tile = 0; tile < is_read_.size(); ++tile) {
+      if (is_read_[tile]) piece.reads.push_back(number(field, tile));
+    }
+    is_read_.assign(is_read_.size(), false);
+  }
+
+  const Plan* plan_;
+  std::size_t tile_groups_;
+  std::size_t tiles_;
+  std::vector<bool> is_read_;
+};
+
+}  // namespace
+
+std::vector<Piece> split(const Plan& plan, std::span<const Stage> stages, std::size_t tile_size) {
+  Splitter splitter(plan, tile_size);
+  std::vector<Piece> pieces;
+  for (const Stage& stage : stages) {
+    splitter.add_exchange(&stage - plan.stages.data(), pieces);
+    splitter.add_tiles(&stage - plan.stages.data(), pieces);
   }
   return pieces;
 }

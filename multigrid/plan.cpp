@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 #include <utility>
 
 #include "multigrid/schedule.hpp"
@@ -14,6 +13,8 @@ namespace {
 using enum Field::Role;
 using Kind = Operation::Kind;
 using Iterate = CycleStep::Iterate;
+
+constexpr int padding = -1;
 
 /// Turns the steps of a cycle into stages, and builds each operation when it is first needed.
 class Planner {
@@ -51,24 +52,35 @@ class Planner {
     return hierarchy_->levels[level].network;
   }
   [[nodiscard]] std::size_t colours(std::size_t level) const {
-    return colour_starts_[level].size() - 1;
+    return hierarchy_->levels[level].colour_count;
   }
   [[nodiscard]] Selection all(std::size_t level) const {
     return {{0, colours(level)}, {0, colours(level)}};
   }
 
+  /// Within a colour, the points next to ghosts come first, so that few tiles wait for messages.
   void lay_out(const Level& level) {
-    std::vector<std::size_t> starts(std::ranges::max(level.colours) + 2);
-    for (const int colour : level.colours) ++starts[colour + 1];
+    const std::size_t own = level.network.size();
+    std::vector<std::size_t> starts(level.colour_count + 1);
+    for (std::size_t i = 0; i < own; ++i) ++starts[level.colours[i] + 1];
     for (std::size_t c = 1; c < starts.size(); ++c)
       starts[c] = starts[c - 1] + round_up(starts[c], group_size);
-    Layout& layout = plan_->layouts.emplace_back();
-    layout.size = starts.back();
-    std::vector<int>& points = points_.emplace_back(layout.size, Layout::nowhere);
+    Layout& layout = plan_->layouts.emplace_back(
+        Layout{std::vector<int>(own), starts.back(), level.ghosts.size()});
+    std::vector<int>& points = points_.emplace_back(layout.size, padding);
     std::vector<std::size_t> next = starts;
-    for (const int colour : level.colours) {
-      points[next[colour]] = static_cast<int>(layout.places.size());
-      layout.places.push_back(static_cast<int>(next[colour]++));
+    const auto is_ghost = [&](Sparse::Entry link) {
+      return std::cmp_greater_equal(link.column, own);
+    };
+    for (const bool on_border : {true, false}) {
+      for (std::size_t i = 0; i < own; ++i) {
+        if (on_border !=
+            (layout.ghosts > 0 && std::ranges::any_of(level.network.links.row(i), is_ghost)))
+          continue;
+        const std::size_t place = next[level.colours[i]]++;
+        points[place] = static_cast<int>(i);
+        layout.places[i] = static_cast<int>(place);
+      }
     }
     colour_starts_.push_back(std::move(starts));
   }
@@ -109,7 +121,8 @@ class Planner {
           {0, Field{level, right_side}, e, source});
     }
     add(Kind::transfer, "restrict", std::to_string(nonzero.end), {all(level + 1).rows, nonzero},
-        restriction_from(level), {}, {0, std::nullopt, source, {level + 1, right_side}});
+        hierarchy_->levels[level].restriction, {},
+        {0, std::nullopt, source, {level + 1, right_side}});
   }
 
   void interpolate(std::size_t level, Iterate iterate) {
@@ -138,25 +151,11 @@ class Planner {
     const std::size_t last = hierarchy_->levels.size() - 1;
     for (std::size_t level = 0; level < last; ++level) {
       add(Kind::transfer, "restrict slope", "", {all(level + 1).rows, all(level).columns},
-          restriction_from(level), {}, {0, std::nullopt, Field{level, slope}, {level + 1, slope}});
+          hierarchy_->levels[level].restriction, {},
+          {0, std::nullopt, Field{level, slope}, {level + 1, slope}});
     }
-    const std::vector<double>& volumes = network(last).volume;
-    const double total = std::reduce(volumes.begin(), volumes.end());
-    Sparse mean(volumes.size());
-    while (mean.rows() < volumes.size()) {
-      for (std::size_t i = 0; i < volumes.size(); ++i) mean.add(i, volumes[i] / total);
-      mean.end_row();
-    }
-    add(Kind::transfer, "mean slope", "", all(last), mean, {},
+    add(Kind::transfer, "mean slope", "", all(last), hierarchy_->coarsest.mean, {},
         {0, std::nullopt, Field{last, slope}, {last, mean_slope}});
-  }
-
-  const Sparse& restriction_from(std::size_t level) {
-    if (restrictions_.size() == level) {
-      restrictions_.push_back(
-          restriction(hierarchy_->levels[level].interpolation, network(level), network(level + 1)));
-    }
-    return restrictions_[level];
   }
 
   /// Adds a stage. Its level, name and variant identify its operation.
@@ -172,29 +171,26 @@ class Planner {
     plan_->stages.push_back(stage);
     if (!is_new) return;
 
-    const Range rows = places(level, selection.rows);
-    const Range columns = places(stage.in.level, selection.columns);
-    const std::vector<int>& column_places = plan_->layouts[stage.in.level].places;
+    const Range rows{colour_starts_[level][selection.rows.first],
+                     colour_starts_[level][selection.rows.end]};
+    const Level& input = hierarchy_->levels[stage.in.level];
+    const Layout& columns = plan_->layouts[stage.in.level];
     Operation operation{kind, name, level, {rows.first / group_size, rows.end / group_size}};
     for (std::size_t first = rows.first; first < rows.end; first += group_size) {
       operation.matrix.add_group([&](std::size_t p, auto add_entry) {
         const int point = points_[level][first + p];
         // Padding gets the diagonal of the group's first point, so that its solve stays finite.
         if (!diagonal.empty()) {
-          operation.diagonal.push_back(diagonal[point >= 0 ? point : points_[level][first]]);
+          operation.diagonal.push_back(diagonal[point != padding ? point : points_[level][first]]);
         }
-        if (point == Layout::nowhere) return;
+        if (point == padding) return;
         for (const auto [j, value] : matrix.row(point)) {
-          const auto place = static_cast<std::size_t>(column_places[j]);
-          if (columns.first <= place && place < columns.end) add_entry(column_places[j], value);
+          if (selection.columns.contains(input.colours[j])) add_entry(columns.place(j), value);
         }
       });
     }
+    operation.halo = find_halo(input, columns, operation.matrix.columns, hierarchy_->ranks);
     plan_->operations.push_back(std::move(operation));
-  }
-
-  [[nodiscard]] Range places(std::size_t level, Range of_colours) const {
-    return {colour_starts_[level][of_colours.first], colour_starts_[level][of_colours.end]};
   }
 
   const Hierarchy* hierarchy_;
@@ -204,7 +200,6 @@ class Planner {
   /// For each level: the first place of each colour, and the point at each place.
   std::vector<std::vector<std::size_t>> colour_starts_;
   std::vector<std::vector<int>> points_;
-  std::vector<Sparse> restrictions_;
   std::map<std::pair<std::size_t, std::string>, std::size_t> known_;
 };
 

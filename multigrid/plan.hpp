@@ -8,6 +8,7 @@
 
 #include <fracheat/cycle.hpp>
 
+#include "multigrid/halo.hpp"
 #include "multigrid/hierarchy.hpp"
 #include "operators/for_ranges.hpp"
 #include "operators/layout.hpp"
@@ -54,6 +55,8 @@ struct Operation {
   Range groups;
   SlicedMatrix matrix{};
   std::vector<double> diagonal{};
+  /// For the input.
+  Halo halo{};
 
   [[nodiscard]] bool runs_through_time() const noexcept {
     return kind == Kind::relax || kind == Kind::defect || kind == Kind::residual;
@@ -83,7 +86,7 @@ struct Plan {
   std::vector<Operation> operations;
   std::vector<Stage> stages;
 
-  /// With slopes, the caller gives those of the finest level.
+  /// With slopes, the caller gives those of the finest level. All ranks call it.
   Plan(const Hierarchy& hierarchy, const Cycle& cycle, bool has_slopes = false);
 
   [[nodiscard]] const Operation& operation(std::size_t stage) const {

@@ -62,8 +62,8 @@ struct CorrectPoints {
 PointCycle::PointCycle(const Hierarchy& hierarchy, bool has_slopes, Device& device)
     : plan_(hierarchy, Cycle{}, has_slopes),
       level_sizes_(hierarchy.sizes()),
-      slowest_rate_(hierarchy.slowest_rate()),
-      fastest_rate_(hierarchy.levels[0].network.largest_diagonal()),
+      slowest_rate_(hierarchy.slowest_rate),
+      fastest_rate_(hierarchy.fastest_rate),
       fields_(plan_.layouts.size() * Field::roles),
       sizes_(device.zeros<Sizes>(plan_.layouts[0].groups())) {
   for (const Operation& operation : plan_.operations)

@@ -280,7 +280,7 @@ std::unique_ptr<SliceCycle> make_slice_cycle(const Stencil& stencil, double leas
     const double unit =
         std::reduce(volumes.begin(), volumes.end()) / static_cast<double>(stencil.lattice.size());
     const RowStencil top(stencil, unit);
-    if (top.fastest_rate < widest_spectrum * (least_shift + rest.slowest_rate())) {
+    if (top.fastest_rate < widest_spectrum * (least_shift + rest.slowest_rate)) {
       if (stencil.lattice.dimension() == 2) {
         return std::make_unique<RowCycle<2>>(stencil, steps, rest, top, unit, has_slopes, device);
       }

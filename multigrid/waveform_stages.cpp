@@ -112,6 +112,14 @@ class Stages final : public WaveformStages {
         space, fields, past, view(cycle_gate_), 1, first_leaf_, {}, false});
   }
 
+  [[nodiscard]] Lines lines(Field field, std::size_t leaf) const override {
+    const auto of = []<class T>(T* first) {
+      return Lines{reinterpret_cast<std::byte*>(first), leaf_size * sizeof(T)};
+    };
+    if (field.role == Field::Role::solution) return of(whole(data_.solution).at(leaf, 0));
+    return of(ring(field).at(leaf, 0));
+  }
+
   [[nodiscard]] Sizes sizes() const override {
     Sizes result;
     device_->read(sizes_, [&](std::span<Sizes> parts) { result = largest(parts); });
@@ -120,10 +128,12 @@ class Stages final : public WaveformStages {
   }
 
  private:
-  [[nodiscard]] std::size_t places(Field field) const { return plan_->layouts[field.level].size; }
+  [[nodiscard]] std::size_t places(Field field) const {
+    return plan_->layouts[field.level].extent();
+  }
 
   [[nodiscard]] Waveforms<double> whole(std::span<double> values) const {
-    return {values, plan_->layouts[0].size, ~std::size_t{0}};
+    return {values, plan_->layouts[0].extent(), ~std::size_t{0}};
   }
 
   [[nodiscard]] Waveforms<Real> ring(std::optional<Field> which) const {

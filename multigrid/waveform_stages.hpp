@@ -15,7 +15,7 @@ namespace fracheat::detail {
 /// of a Plan on them.
 class WaveformStages {
  public:
-  /// Arrays [leaf][place][step] for all leaves, and u_0 by place. The engine fills them.
+  /// Arrays [leaf][place][step] for all leaves and ghosts, and u_0 by place. The engine fills them.
   struct Data {
     std::span<double> solution;
     /// Empty where it is zero.
@@ -58,6 +58,13 @@ class WaveformStages {
   /// For each step of each leaf, Convergence::dead_band times the largest diagonal; or empty.
   virtual void set_dead_rates(std::span<const double> rates) = 0;
   virtual void run(const Piece& piece, Range leaves, Queue queue) const = 0;
+  /// A field's values on one leaf: so many bytes for each place. Before `begin` there may be no
+  /// `first`.
+  struct Lines {
+    std::byte* first;
+    std::size_t bytes;
+  };
+  [[nodiscard]] virtual Lines lines(Field field, std::size_t leaf) const = 0;
   /// What the latest pass of the last stage found: the size of the correction or, if it was
   /// Plan::measure(), of the residual.
   [[nodiscard]] virtual Sizes sizes() const = 0;

@@ -1,4 +1,5 @@
 fracheat_add_layer(operators SOURCES
+  blocks.cpp
   caputo.cpp
   checks.cpp
   coefficient.cpp
@@ -11,6 +12,7 @@ fracheat_add_layer(operators SOURCES
   memory.cpp
   mittag_leffler.cpp
   order.cpp
+  ranks.cpp
   sampling.cpp
   sparse.cpp
   stencil.cpp

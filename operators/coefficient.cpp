@@ -2,39 +2,78 @@
 
 #include <algorithm>
 #include <functional>
+#include <limits>
+#include <utility>
 
 namespace fracheat::detail {
 
-Coefficient::Coefficient(std::vector<double> values, const Index& shape)
-    : values_(std::move(values)), shape_(shape) {
+Window Averaging::sources(Window wanted) const {
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    if (weights[axis].rows() == 0) continue;
+    std::vector<bool> is_source(weights[axis].columns());
+    for (const std::size_t row : std::exchange(wanted.along[axis], {})) {
+      for (const Sparse::Entry& entry : weights[axis].row(row)) is_source[entry.column] = true;
+    }
+    for (std::size_t i = 0; i < is_source.size(); ++i) {
+      if (is_source[i]) wanted.along[axis].push_back(i);
+    }
+  }
+  return wanted;
+}
+
+Coefficient::Coefficient(std::vector<double> values, Window window) : values_(std::move(values)) {
+  if (values_.empty()) return;
   if (std::ranges::adjacent_find(values_, std::not_equal_to{}) == values_.end()) {
-    *this = Coefficient(values_.front());
+    values_ = std::vector{values_.front()};
+    return;
+  }
+  window_ = std::move(window);
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    const std::vector<std::size_t>& indices = window_.along[axis];
+    positions_[axis].resize(indices.back() + 1);
+    for (std::size_t i = 0; i < indices.size(); ++i) positions_[axis][indices[i]] = i;
   }
 }
 
-Coefficient Coefficient::mean(std::size_t axis, const Sparse& weights) const {
-  if (is_constant()) return *this;
-  Index shape = shape_;
-  shape[axis] = weights.rows();
-  std::vector<double> means;
-  means.reserve(shape[0] * shape[1] * shape[2]);
-  for_each_index(shape, [&](Index at) {
-    double sum = 0;
-    double total = 0;
-    for (const auto [from, weight] : weights.row(at[axis])) {
-      at[axis] = from;
-      sum += weight * (*this)[at];
-      total += weight;
-    }
-    means.push_back(sum / total);
-  });
-  return {std::move(means), shape};
+double Coefficient::least() const noexcept {
+  return values_.empty() ? std::numeric_limits<double>::infinity() : std::ranges::min(values_);
 }
 
-Coefficient Coefficient::reciprocal() const {
-  Coefficient result = *this;
-  for (double& value : result.values_) value = 1 / value;
+Coefficient Coefficient::averaged(const Averaging& averaging, const Window& wanted) const {
+  Coefficient result;
+  const Coefficient* latest = this;
+  for (std::size_t axis = 0; axis < 3 && latest->values_.size() > 1; ++axis) {
+    if (averaging.weights[axis].rows() == 0) continue;
+    Window window = latest->window_;
+    window.along[axis] = wanted.along[axis];
+    std::vector<double> means;
+    means.reserve(Box::whole(window.shape()).size());
+    for_each_index(window,
+                   [&](const Index& at) { means.push_back(latest->mean(at, axis, averaging)); });
+    result = Coefficient(std::move(means), std::move(window));
+    latest = &result;
+  }
+  if (latest == this) return *this;
   return result;
+}
+
+double Coefficient::mean(Index at, std::size_t axis, const Averaging& averaging) const {
+  const bool is_harmonic = averaging.is_harmonic[axis];
+  double sum = 0;
+  double total = 0;
+  double last = 0;
+  bool are_equal = true;
+  for (const auto [from, weight] : averaging.weights[axis].row(at[axis])) {
+    at[axis] = from;
+    const double value = (*this)[at];
+    are_equal = are_equal && (total == 0 || value == last);
+    last = value;
+    sum += is_harmonic ? weight / value : weight * value;
+    total += weight;
+  }
+  // Exactly what a rank gets that sees only a constant.
+  if (are_equal) return last;
+  return is_harmonic ? total / sum : sum / total;
 }
 
 }  // namespace fracheat::detail

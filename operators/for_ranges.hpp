@@ -11,6 +11,9 @@ struct Range {
   std::size_t end = 0;
 
   [[nodiscard]] constexpr std::size_t size() const noexcept { return end - first; }
+  [[nodiscard]] constexpr bool contains(std::size_t i) const noexcept {
+    return first <= i && i < end;
+  }
 };
 
 /// Part `n` of [0, count), cut into parts of `size`.

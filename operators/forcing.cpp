@@ -10,16 +10,16 @@ bool has_data(const Condition& condition) {
   return condition.kind != Condition::Kind::periodic && !Sampler::is_zero(condition.value);
 }
 
-Sampler sample_source(const Problem& problem, const Lattice& lattice, const Layout& layout,
+Sampler sample_source(const Problem& problem, const Stencil& stencil, const Layout& layout,
                       std::span<const double> times, const ForRanges& for_ranges) {
   std::vector<std::size_t> chosen;
   std::vector<double> factors;
   if (!Sampler::is_zero(problem.source)) {
-    const auto nodes = lattice.nodes();
-    chosen = layout.arrange(nodes, nodes.front());
+    const auto nodes = stencil.lattice.nodes(stencil.own());
+    chosen = layout.arrange(nodes, nodes.empty() ? 0 : nodes.front());
     factors = layout.arrange(std::vector(nodes.size(), 1.0));
   }
-  return {"equation.source", problem.source,     grid_nodes(problem.grid),
+  return {"equation.source", problem.source,     stencil.nodes_of(problem.grid),
           std::move(chosen), std::move(factors), times,
           for_ranges};
 }
@@ -35,13 +35,10 @@ std::vector<Inflow> inflows(const Stencil& stencil, const Layout& layout, std::s
                             Side end) {
   const Lattice& lattice = stencil.lattice;
   const Line& line = lattice.lines[axis];
-  Index face = lattice.shape();
-  face[axis] = 1;
+  const Box own = stencil.own();
   std::vector<Inflow> result;
-  for_each_index(face, [&](Index at) {
-    at[axis] = end == low ? 0 : line.points() - 1;
-    const auto place = static_cast<std::size_t>(layout.places[flatten(at, lattice.shape())]);
-    if (place >= layout.size) return;
+  for_each_index(own.plane(axis, end == low ? 0 : line.points() - 1), [&](const Index& at) {
+    const auto place = static_cast<std::size_t>(layout.places[own.position(at)]);
     Index node = lattice.node(at);
     node[axis] = end == low ? 0 : line.cells();
     const double flux = line.fixed(end) ? stencil.conductance(at, axis, end) : 1;
@@ -55,7 +52,7 @@ std::vector<Inflow> inflows(const Stencil& stencil, const Layout& layout, std::s
 
 Forcing::Forcing(const Problem& problem, const Stencil& stencil, const Layout& layout,
                  std::span<const double> times, const ForRanges& for_ranges)
-    : source_(sample_source(problem, stencil.lattice, layout, times, for_ranges)) {
+    : source_(sample_source(problem, stencil, layout, times, for_ranges)) {
   const Lattice& lattice = stencil.lattice;
   for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) {
     for (const Side end : {low, high}) {
@@ -69,16 +66,18 @@ Forcing::Forcing(const Problem& problem, const Stencil& stencil, const Layout& l
         nodes.push_back(inflow.node);
         factors.push_back(inflow.factor);
       }
-      faces_.push_back({std::move(places),
-                        {lattice.face_name(axis, end), condition.value, grid_nodes(problem.grid),
-                         std::move(nodes), std::move(factors), times, for_ranges}});
+      faces_.push_back(
+          {std::move(places),
+           {lattice.face_name(axis, end), condition.value, stencil.nodes_of(problem.grid),
+            std::move(nodes), std::move(factors), times, for_ranges}});
     }
   }
 }
 
 Forcing::Forcing(const SpaceTimeFunction& source, std::size_t size, std::span<const double> times,
                  const ForRanges& for_ranges)
-    : source_("equation.source", source, numbered(size), times, for_ranges) {}
+    : source_("equation.source", source, numbered(size),
+              Box::whole({1, 1, size}).positions_in({1, 1, size}), times, for_ranges) {}
 
 bool Forcing::is_zero(const Problem& problem, const Lattice& lattice) {
   for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) {

@@ -34,11 +34,22 @@ Lattice::Lattice(const Grid& grid, const Boundary& boundary) : first_axis(3 - gr
   }
 }
 
-std::vector<std::size_t> Lattice::nodes() const {
+std::vector<std::size_t> Lattice::nodes(const Box& points) const {
   std::vector<std::size_t> result;
-  result.reserve(size());
+  result.reserve(points.size());
   const Index all = node_shape();
-  for_each_index(shape(), [&](const Index& at) { result.push_back(flatten(node(at), all)); });
+  for_each_index(points, [&](const Index& at) { result.push_back(flatten(node(at), all)); });
+  return result;
+}
+
+Box Lattice::nodes_around(const Box& points) const {
+  Box result;
+  for (std::size_t axis = 0; axis < 3 && points.size() > 0; ++axis) {
+    const Line& line = lines[axis];
+    const auto [first, end] = points.along[axis];
+    result.along[axis] = {first == 0 ? 0 : line.node(first),
+                          end == line.points() ? line.cells() + 1 : line.node(end)};
+  }
   return result;
 }
 

@@ -9,6 +9,8 @@
 #include <fracheat/boundary.hpp>
 #include <fracheat/grid.hpp>
 
+#include "operators/box.hpp"
+
 namespace fracheat::detail {
 
 /// The two directions along an axis, and its two ends.
@@ -61,23 +63,6 @@ struct Line {
   }
 };
 
-using Index = std::array<std::size_t, 3>;
-
-/// The position of `at` in a C array of this shape.
-constexpr std::size_t flatten(const Index& at, const Index& shape) {
-  return (at[0] * shape[1] + at[1]) * shape[2] + at[2];
-}
-
-/// Calls `visit` for each index of `shape`, in the order of a C array.
-template <class Visit>
-void for_each_index(const Index& shape, Visit&& visit) {
-  for (std::size_t i = 0; i < shape[0]; ++i) {
-    for (std::size_t j = 0; j < shape[1]; ++j) {
-      for (std::size_t k = 0; k < shape[2]; ++k) visit(Index{i, j, k});
-    }
-  }
-}
-
 /// The points of a box. It always has three lines: those that the problem lacks come first.
 struct Lattice {
   std::array<Line, 3> lines;
@@ -99,8 +84,10 @@ struct Lattice {
   [[nodiscard]] Index node(const Index& point) const noexcept {
     return {lines[0].node(point[0]), lines[1].node(point[1]), lines[2].node(point[2])};
   }
-  /// For each point, the number of its node in the grid.
-  [[nodiscard]] std::vector<std::size_t> nodes() const;
+  /// For each of some points, the number of its node in the grid.
+  [[nodiscard]] std::vector<std::size_t> nodes(const Box& points) const;
+  /// Their nodes, and any between those and the boundary.
+  [[nodiscard]] Box nodes_around(const Box& points) const;
 
   [[nodiscard]] const Condition& face(const Boundary& boundary, std::size_t axis, Side end) const;
   /// Such as "boundary.x_min".

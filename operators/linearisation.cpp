@@ -10,13 +10,14 @@
 
 namespace fracheat::detail {
 
-Linearisation::Linearisation(const Problem& problem, const Lattice& lattice, const Layout& layout)
+Linearisation::Linearisation(const Problem& problem, const Stencil& stencil, const Layout& layout)
     : source_(&problem.nonlinear_source),
-      dimension_(lattice.dimension()),
-      is_point_(layout.arrange(std::vector(lattice.size(), true))) {
+      dimension_(stencil.lattice.dimension()),
+      is_point_(layout.arrange(std::vector(layout.places.size(), true))) {
   std::vector<Point> positions;
-  positions.reserve(lattice.size());
-  for (const std::size_t node : lattice.nodes()) positions.push_back(problem.grid.point(node));
+  positions.reserve(layout.places.size());
+  for (const std::size_t node : stencil.lattice.nodes(stencil.own()))
+    positions.push_back(problem.grid.point(node));
   positions_ = layout.arrange(positions);
 }
 

@@ -7,9 +7,8 @@
 
 #include <fracheat/problem.hpp>
 
-#include "operators/lattice.hpp"
 #include "operators/layout.hpp"
-#include "operators/sampling.hpp"
+#include "operators/stencil.hpp"
 
 namespace fracheat::detail {
 
@@ -17,7 +16,7 @@ namespace fracheat::detail {
 class Linearisation {
  public:
   /// It refers to the problem.
-  Linearisation(const Problem& problem, const Lattice& lattice, const Layout& layout);
+  Linearisation(const Problem& problem, const Stencil& stencil, const Layout& layout);
 
   struct Tangent {
     double value;

@@ -64,21 +64,23 @@ double process_limit(Resource resource) {
   return limited ? static_cast<double>(limit.rlim_cur) : unlimited;
 }
 
-double memory_allowed() {
-  return std::min({free_in_machine(), control_group_limit() - in_use("VmRSS:"),
+double memory_allowed(int processes) {
+  return std::min({free_in_machine() / processes,
+                   control_group_limit() / processes - in_use("VmRSS:"),
                    process_limit(RLIMIT_AS) - in_use("VmSize:"),
                    process_limit(RLIMIT_DATA) - in_use("VmData:")});
 }
 
 }  // namespace
 
-bool fits_in_memory(double bytes) {
+bool fits_in_memory(double bytes, int processes) {
   constexpr double not_worth_asking = 16e6;
-  return bytes < not_worth_asking || bytes <= memory_allowed();
+  return bytes < not_worth_asking || bytes <= memory_allowed(processes);
 }
 
-void require_memory(double bytes) {
-  if (!fits_in_memory(bytes)) throw TooLarge(bytes, std::max(memory_allowed(), 0.0));
+void require_memory(double bytes, int processes) {
+  if (!fits_in_memory(bytes, processes))
+    throw TooLarge(bytes, std::max(memory_allowed(processes), 0.0));
 }
 
 void advise_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {

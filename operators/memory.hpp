@@ -11,10 +11,11 @@ constexpr std::size_t divide_up(std::size_t n, std::size_t by) { return (n + by 
 constexpr std::size_t round_up(std::size_t n, std::size_t to) { return divide_up(n, to) * to; }
 
 /// Whether the machine, the control group and the process's limits all allow `bytes` more. Sizes
-/// are counted in floating point, where they cannot overflow.
-bool fits_in_memory(double bytes);
+/// are counted in floating point, where they cannot overflow. So many `processes` each want that
+/// much of the first two.
+bool fits_in_memory(double bytes, int processes = 1);
 /// Throws TooLarge unless they do.
-void require_memory(double bytes);
+void require_memory(double bytes, int processes = 1);
 
 /// Asks for huge pages, whose first touch costs a small part of that of ordinary ones.
 void advise_huge_pages(void* memory, std::size_t bytes);

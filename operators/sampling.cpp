@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include <fracheat/errors.hpp>
@@ -22,13 +21,15 @@ std::optional<std::size_t> find_not_finite(std::span<const double> values) {
   return found == values.end() ? std::nullopt : std::optional(found - values.begin());
 }
 
-std::vector<std::size_t> all_of(const Sites& sites) {
-  std::vector<std::size_t> all(sites.count);
-  std::iota(all.begin(), all.end(), 0);
-  return all;
-}
-
 }  // namespace
+
+void Sites::check_list(const std::string& name, std::size_t size) const {
+  if (in_part == count) return require_size(name, size, count);
+  if (size == count || size == in_part) return;
+  throw InvalidInput(name, "a list of " + std::to_string(size),
+                     "a list of " + std::to_string(count) + ", or of " + std::to_string(in_part) +
+                         " for the rank's part");
+}
 
 std::string Sites::describe(std::size_t site) const {
   if (dimension == 0) return "index " + std::to_string(site);
@@ -45,6 +46,12 @@ Sites numbered(std::size_t count) {
 
 Sites grid_nodes(const Grid& grid) {
   return {grid.size(), grid.dimension(), [&grid](std::size_t node) { return grid.point(node); }};
+}
+
+Sites with_part(Sites sites, const Box& part, const Index& shape) {
+  sites.in_part = part.size();
+  sites.within_part = [=](std::size_t site) { return part.position(unflatten(site, shape)); };
+  return sites;
 }
 
 Sites within_cells(const Grid& grid, const std::vector<std::vector<double>>& shares) {
@@ -81,8 +88,10 @@ std::vector<double> sample(const std::string& name, const SpaceFunction& functio
     if (!std::isfinite(*constant)) throw InvalidInput(name, *constant, "finite");
     std::ranges::fill(values, *constant);
   } else if (const auto given = given_values(function)) {
-    require_size(name, given->size(), sites.count);
-    for (std::size_t i = 0; i < values.size(); ++i) values[i] = (*given)[chosen[i]];
+    sites.check_list(name, given->size());
+    const bool is_whole = given->size() == sites.count;
+    for (std::size_t i = 0; i < values.size(); ++i)
+      values[i] = (*given)[is_whole ? chosen[i] : sites.within_part(chosen[i])];
   } else {
     const auto& callable = std::get<SpaceFunction::Callable>(function.form());
     if (!callable) throw InvalidInput(name, "empty", "a callable");
@@ -95,11 +104,6 @@ std::vector<double> sample(const std::string& name, const SpaceFunction& functio
     throw InvalidInput(name, to_text(values[*i]) + " at " + sites.describe(chosen[*i]), "finite");
   }
   return values;
-}
-
-std::vector<double> sample_all(const std::string& name, const SpaceFunction& function,
-                               const Sites& sites, const ForRanges& for_ranges) {
-  return sample(name, function, sites, all_of(sites), for_ranges);
 }
 
 Sampler::Sampler(std::string name, const SpaceTimeFunction& function, Sites sites,
@@ -130,10 +134,11 @@ Sampler::Sampler(std::string name, const SpaceTimeFunction& function, Sites site
   }
 }
 
-Sampler::Sampler(std::string name, const SpaceTimeFunction& function, const Sites& sites,
-                 std::span<const double> times, const ForRanges& for_ranges)
-    : Sampler(std::move(name), function, sites, all_of(sites), std::vector(sites.count, 1.0), times,
-              for_ranges) {}
+Sampler::Sampler(std::string name, const SpaceTimeFunction& function, Sites sites,
+                 const std::vector<std::size_t>& chosen, std::span<const double> times,
+                 const ForRanges& for_ranges)
+    : Sampler(std::move(name), function, std::move(sites), chosen, std::vector(chosen.size(), 1.0),
+              times, for_ranges) {}
 
 void Sampler::sample(Range times, Range sites, std::span<double> values) const {
   values = values.first(times.size() * sites.size());

@@ -10,6 +10,7 @@
 #include <fracheat/functions.hpp>
 #include <fracheat/grid.hpp>
 
+#include "operators/box.hpp"
 #include "operators/for_ranges.hpp"
 
 // The one place where the host's functions are called. A value that is not finite throws
@@ -22,7 +23,12 @@ struct Sites {
   std::size_t count = 0;
   std::size_t dimension = 0;
   std::function<Point(std::size_t)> position;
+  /// Across ranks, the number of this rank's sites, and where each of those is among them.
+  std::size_t in_part = count;
+  std::function<std::size_t(std::size_t)> within_part{};
 
+  /// Throws InvalidInput unless a list of this size has a value for all sites, or for the part.
+  void check_list(const std::string& name, std::size_t size) const;
   /// Such as "x = 1, y = 0.5".
   [[nodiscard]] std::string describe(std::size_t site) const;
 };
@@ -31,6 +37,8 @@ struct Sites {
 Sites numbered(std::size_t count);
 /// It refers to the grid.
 Sites grid_nodes(const Grid& grid);
+/// The same sites, of which this rank has a `part`. They form an array of this shape.
+Sites with_part(Sites sites, const Box& part, const Index& shape);
 /// In each cell, the positions at these shares of its width along each axis.
 Sites within_cells(const Grid& grid, const std::vector<std::vector<double>>& shares);
 
@@ -40,8 +48,6 @@ std::optional<std::span<const double>> given_values(const SpaceFunction& functio
 std::vector<double> sample(const std::string& name, const SpaceFunction& function,
                            const Sites& sites, std::span<const std::size_t> chosen,
                            const ForRanges& for_ranges);
-std::vector<double> sample_all(const std::string& name, const SpaceFunction& function,
-                               const Sites& sites, const ForRanges& for_ranges);
 
 /// A function of space and time on fixed lists of sites and times, with a factor for each site.
 /// It refers to the function and to the times.
@@ -51,9 +57,10 @@ class Sampler {
           std::vector<std::size_t> chosen, std::vector<double> factors,
           std::span<const double> times, const ForRanges& for_ranges);
 
-  /// On all the sites, with factors of 1.
-  Sampler(std::string name, const SpaceTimeFunction& function, const Sites& sites,
-          std::span<const double> times, const ForRanges& for_ranges);
+  /// With factors of 1.
+  Sampler(std::string name, const SpaceTimeFunction& function, Sites sites,
+          const std::vector<std::size_t>& chosen, std::span<const double> times,
+          const ForRanges& for_ranges);
 
   [[nodiscard]] static bool is_zero(const SpaceTimeFunction& function) noexcept {
     return function.products().empty() && !function.rest();

@@ -32,6 +32,15 @@ Sparse Sparse::transposed() const {
   return result;
 }
 
+Sparse Sparse::select(std::span<const int> chosen) const {
+  Sparse result(columns_);
+  for (const int i : chosen) {
+    for (const auto [j, value] : row(i)) result.add(j, value);
+    result.end_row();
+  }
+  return result;
+}
+
 void Sparse::scale(std::span<const double> divisors, std::span<const double> factors) {
   for (std::size_t i = 0; i < rows(); ++i) {
     for (std::size_t k = starts_[i]; k < starts_[i + 1]; ++k) {

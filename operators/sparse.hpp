@@ -35,6 +35,14 @@ class Sparse {
   [[nodiscard]] const std::vector<Entry>& all_entries() const noexcept { return entries_; }
 
   [[nodiscard]] Sparse transposed() const;
+  /// The matrix of some of its rows.
+  [[nodiscard]] Sparse select(std::span<const int> chosen) const;
+  /// Replaces each column j by number(j), of which there are `count`.
+  template <class Number>
+  void renumber(std::size_t count, Number number) {
+    columns_ = count;
+    for (Entry& entry : entries_) entry.column = number(entry.column);
+  }
   /// Divides each row i by divisors[i], and multiplies each column j by factors[j].
   void scale(std::span<const double> divisors, std::span<const double> factors);
   [[nodiscard]] std::vector<double> operator*(std::span<const double> x) const;

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <optional>
+#include <utility>
 
 #include <fracheat/errors.hpp>
 
-#include "operators/sampling.hpp"
 #include "operators/text.hpp"
 
 namespace fracheat::detail {
@@ -41,15 +41,18 @@ struct Material {
   const SpaceFunction* function;
   bool is_positive;
 
-  [[nodiscard]] Coefficient check(std::vector<double> values, const Sites& sites,
-                                  const Index& shape) const {
+  [[nodiscard]] Coefficient sample_at(const Sites& sites, const Index& shape, Window window,
+                                      const ForRanges& for_ranges) const {
+    std::vector<std::size_t> chosen;
+    for_each_index(window, [&](const Index& at) { chosen.push_back(flatten(at, shape)); });
+    std::vector<double> values = sample(name, *function, sites, chosen, for_ranges);
     const auto least = std::ranges::min_element(values);
-    if (is_positive && *least <= 0) {
+    if (is_positive && least != values.end() && *least <= 0) {
       const std::string where =
-          values.size() > 1 ? " at " + sites.describe(least - values.begin()) : "";
+          sites.count > 1 ? " at " + sites.describe(chosen[least - values.begin()]) : "";
       throw InvalidInput(name, to_text(*least) + where, "positive");
     }
-    return {std::move(values), shape};
+    return {std::move(values), std::move(window)};
   }
 
   /// On the edges `along` an axis, or without one at the points.
@@ -58,12 +61,12 @@ struct Material {
   /// beside it: that sees an interface there, and keeps second order in corners, as cell centres
   /// would not. Of values at nodes, an edge takes the harmonic mean, as its halves conduct one
   /// after the other.
-  [[nodiscard]] Coefficient sample_on(const Grid& grid, const Lattice& lattice,
+  [[nodiscard]] Coefficient sample_on(const Grid& grid, const Stencil& stencil,
                                       std::optional<std::size_t> along,
                                       const ForRanges& for_ranges) const {
-    if (std::holds_alternative<double>(function->form())) {
-      return check(sample_all(name, *function, numbered(1), for_ranges), {}, {1, 1, 1});
-    }
+    if (std::holds_alternative<double>(function->form()))
+      return sample_at(numbered(1), {1, 1, 1}, {{{{0}, {0}, {0}}}}, for_ranges);
+    const Lattice& lattice = stencil.lattice;
     const auto given = given_values(*function);
     const bool at_nodes = given && given->size() == grid.size();
     std::vector<std::vector<double>> shares;
@@ -79,39 +82,63 @@ struct Material {
                              std::to_string(sites.count) + " cells");
     }
 
-    Coefficient values = check(sample_all(name, *function, sites, for_ranges), sites, shape);
+    Averaging averaging;
     for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) {
       const Line& line = lattice.lines[axis];
       if (axis != along) {
-        values = values.mean(axis, at_nodes ? successive_nodes(line, line.node(0), line.points(), 1)
-                                            : cells_beside_points(line, given ? 1 : 2));
+        averaging.weights[axis] = at_nodes ? successive_nodes(line, line.node(0), line.points(), 1)
+                                           : cells_beside_points(line, given ? 1 : 2);
       } else if (at_nodes) {
-        values = values.harmonic_mean(axis, successive_nodes(line, 0, line.cells(), 2));
+        averaging.weights[axis] = successive_nodes(line, 0, line.cells(), 2);
+        averaging.is_harmonic[axis] = true;
       }
     }
-    return values;
+    const Window wanted = stencil.window(along);
+    return sample_at(sites, shape, averaging.sources(wanted), for_ranges)
+        .averaged(averaging, wanted);
   }
 };
 
 }  // namespace
 
-Stencil::Stencil(const Problem& problem, const ForRanges& for_ranges)
-    : lattice(problem.grid, problem.boundary) {
+Stencil::Stencil(const Problem& problem, const ForRanges& for_ranges, Ranks among)
+    : lattice(problem.grid, problem.boundary),
+      ranks(std::move(among)),
+      blocks(lattice.shape(), ranks.size()) {
   for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) {
     diffusivity[axis] = Material{"equation.diffusivity", &problem.diffusivity, true}.sample_on(
-        problem.grid, lattice, axis, for_ranges);
+        problem.grid, *this, axis, for_ranges);
   }
   reaction = Material{"equation.reaction", &problem.reaction, false}.sample_on(
-      problem.grid, lattice, std::nullopt, for_ranges);
+      problem.grid, *this, std::nullopt, for_ranges);
+}
+
+Window Stencil::window(std::optional<std::size_t> along) const {
+  Window result;
+  const Box points = own();
+  for (std::size_t axis = 0; axis < 3 && points.size() > 0; ++axis) {
+    const Line& line = lattice.lines[axis];
+    const auto [first, end] = points.along[axis];
+    // One point more, so that some rank sees each two values that lie side by side.
+    Range held{first, std::min(end + 1, line.points())};
+    if (axis == along)
+      held = {std::max<std::size_t>(line.node(first), 1) - 1,
+              std::min(line.node(end), line.cells())};
+    for (std::size_t i = held.first; i < held.end; ++i) result.along[axis].push_back(i);
+    if (axis == along && line.periodic() && first == 0 && held.end < line.cells())
+      result.along[axis].push_back(line.cells() - 1);
+  }
+  return result;
 }
 
 Network Stencil::network() const {
   const Index shape = lattice.shape();
   Network result{Sparse(lattice.size()), {}, {}};
-  result.links.reserve(lattice.size(), 2 * lattice.dimension() * lattice.size());
-  result.leak.reserve(lattice.size());
-  result.volume.reserve(lattice.size());
-  for_each_index(shape, [&](const Index& at) {
+  const Box points = own();
+  result.links.reserve(points.size(), 2 * lattice.dimension() * points.size());
+  result.leak.reserve(points.size());
+  result.volume.reserve(points.size());
+  for_each_index(points, [&](const Index& at) {
     double leak = reaction[at];
     double volume = 1;
     for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) {

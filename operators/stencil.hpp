@@ -1,26 +1,44 @@
 #pragma once
 
 #include <array>
+#include <optional>
 
 #include <fracheat/problem.hpp>
 
+#include "operators/blocks.hpp"
 #include "operators/coefficient.hpp"
 #include "operators/for_ranges.hpp"
 #include "operators/lattice.hpp"
+#include "operators/ranks.hpp"
+#include "operators/sampling.hpp"
 #include "operators/sparse.hpp"
 
 namespace fracheat::detail {
 
 /// -div(diffusivity grad u) + reaction u by vertex-centred finite volumes, in one to three
 /// dimensions. With equal cells and a constant diffusivity this is the paper's A_h.
+///
+/// Each rank has the whole lattice, but the coefficients only around its own block of it.
 struct Stencil {
   Lattice lattice;
+  Ranks ranks;
+  Blocks blocks;
   /// On the edges along each axis: indexed by cell on that axis, and by point on the others.
   std::array<Coefficient, 3> diffusivity;
   Coefficient reaction;
 
   /// Samples the problem's coefficients. Throws InvalidInput.
-  Stencil(const Problem& problem, const ForRanges& for_ranges);
+  Stencil(const Problem& problem, const ForRanges& for_ranges, Ranks among = {});
+
+  /// This rank's points, and its part of the nodes.
+  [[nodiscard]] Box own() const { return blocks.of(ranks.rank()); }
+  [[nodiscard]] Box part() const { return lattice.nodes_around(own()); }
+  /// The grid's nodes, of which a list may give that part alone.
+  [[nodiscard]] Sites nodes_of(const Grid& grid) const {
+    return with_part(grid_nodes(grid), part(), lattice.node_shape());
+  }
+  /// Where this rank holds a coefficient on the edges `along` an axis, or else at the points.
+  [[nodiscard]] Window window(std::optional<std::size_t> along) const;
 
   /// The flux through one side of a point's control volume, per area and per difference in u. On
   /// the boundary it is Robin's k.
@@ -32,6 +50,7 @@ struct Stencil {
     return diffusivity[axis][at] / line.widths[*cell];
   }
 
+  /// The rows of this rank's points. Columns number all points.
   [[nodiscard]] Network network() const;
 };
 

@@ -1,9 +1,15 @@
 #include "operators/transfer.hpp"
 
+#include <algorithm>
+#include <numeric>
+#include <optional>
 #include <utility>
 
 namespace fracheat::detail {
 namespace {
+
+constexpr unsigned between = 2;
+constexpr unsigned apart = 1;
 
 /// For each coarse cell, its one or two fine cells with their widths.
 Sparse pair_cells(const std::vector<double>& widths) {
@@ -28,16 +34,17 @@ Line join(const Line& fine, const Sparse& pairs) {
 }
 
 LineTransfer interpolate(const Line& fine, const Line& coarse, const Sparse& pairs) {
-  LineTransfer result{Sparse(coarse.points()), {}};
+  LineTransfer result{Sparse(coarse.points())};
   const auto add_node = [&](std::size_t node, std::size_t coarse_node, double share_of_next) {
-    if (!fine.point(node) || result.first_colour.size() == fine.points()) return;
+    if (!fine.point(node) || result.shades.size() == fine.points()) return;
     for (const Side side : {low, high}) {
       const double weight = side == low ? 1 - share_of_next : share_of_next;
       const auto from = weight > 0 ? coarse.point(coarse_node + side) : std::nullopt;
       if (from) result.interpolation.add(*from, weight);
     }
     result.interpolation.end_row();
-    result.first_colour.push_back(share_of_next > 0);
+    if (share_of_next == 0) result.positions.push_back(result.shades.size());
+    result.shades.push_back(share_of_next > 0 ? between : 0);
   };
   for (std::size_t cell = 0; cell < coarse.cells(); ++cell) {
     const auto [first, width] = pairs.row(cell).front();
@@ -49,10 +56,19 @@ LineTransfer interpolate(const Line& fine, const Line& coarse, const Sparse& pai
 }
 
 LineTransfer keep(const Line& line) {
-  LineTransfer result{Sparse::identity(line.points()), {}};
-  for (std::size_t i = 0; i < line.points(); ++i)
-    result.first_colour.push_back(line.node(i) % 2 == 1);
+  LineTransfer result{Sparse::identity(line.points()), Sparse::identity(line.points())};
+  for (std::size_t i = 0; i < line.points(); ++i) {
+    result.positions.push_back(i);
+    result.shades.push_back(line.node(i) % 2 == 1 ? between : 0);
+  }
   return result;
+}
+
+void set_neighbours_apart(const Line& line, std::vector<unsigned>& shades) {
+  for (std::size_t i = 1; i < shades.size(); ++i) {
+    const bool closes_ring = line.periodic() && i + 1 == shades.size();
+    if (shades[i] == shades[i - 1] || (closes_ring && shades[i] == shades[0])) shades[i] |= apart;
+  }
 }
 
 std::vector<double> volumes(const Line& line) {
@@ -61,45 +77,114 @@ std::vector<double> volumes(const Line& line) {
   return result;
 }
 
+/// A coefficient of the stencil on any window, from the ranks that hold it.
+Coefficient fetch(const Stencil& stencil, const Coefficient& held, std::optional<std::size_t> along,
+                  Window wanted) {
+  const auto holder = [&](Index at) {
+    if (along) {
+      const Line& line = stencil.lattice.lines[*along];
+      at[*along] = line.point(at[*along]).value_or(0);
+    }
+    return stencil.blocks.owner(at);
+  };
+  const Ranks& ranks = stencil.ranks;
+  Ranks::Lists<Index> questions(ranks.size());
+  for_each_index(wanted, [&](const Index& at) { questions[holder(at)].push_back(at); });
+  Ranks::Lists<double> answers;
+  for (const std::vector<Index>& asked : ranks.exchange(std::move(questions))) {
+    std::vector<double>& answer = answers.emplace_back();
+    for (const Index& at : asked) answer.push_back(held[at]);
+  }
+  answers = ranks.exchange(std::move(answers));
+  std::vector<std::size_t> next(ranks.size());
+  std::vector<double> values;
+  for_each_index(wanted, [&](const Index& at) {
+    const int rank = holder(at);
+    values.push_back(answers[rank][next[rank]++]);
+  });
+  return {std::move(values), std::move(wanted)};
+}
+
+/// Along its own axis an edge takes the harmonic mean of its halves; all else is weighted.
+Coefficient coarsen_coefficient(const Stencil& fine, const Coarsening& step,
+                                const std::array<Sparse, 3>& pairs,
+                                std::optional<std::size_t> along) {
+  const Coefficient& values = along ? fine.diffusivity[*along] : fine.reaction;
+  const double least = fine.ranks.least(values.least());
+  if (!fine.ranks.any(fine.own().size() > 0 && !(values.is_constant() && values.least() == least)))
+    return Coefficient(least);
+  Averaging averaging;
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    if (pairs[axis].rows() == 0) continue;
+    averaging.weights[axis] = axis == along ? pairs[axis] : step.lines[axis].restriction;
+    averaging.is_harmonic[axis] = axis == along;
+  }
+  const Window wanted = step.coarse.window(along);
+  if (!fine.ranks.are_several()) return values.averaged(averaging, wanted);
+  return fetch(fine, values, along, averaging.sources(wanted)).averaged(averaging, wanted);
+}
+
+/// Some rows of the Kronecker product of a matrix for each line.
+Sparse product_of_lines(const std::array<LineTransfer, 3>& lines, Sparse LineTransfer::*matrix,
+                        const Box& rows) {
+  const auto part = [&](std::size_t axis) {
+    std::vector<int> chosen(rows.along[axis].size());
+    std::iota(chosen.begin(), chosen.end(), rows.along[axis].first);
+    return (lines[axis].*matrix).select(chosen);
+  };
+  return kronecker(kronecker(part(0), part(1)), part(2));
+}
+
 }  // namespace
 
 Coarsening coarsen(const Stencil& fine, const std::array<bool, 3>& axes) {
   Coarsening result{fine, {}};
   Stencil& coarse = result.coarse;
+  std::array<Sparse, 3> pairs;
+  std::array<std::vector<std::size_t>, 3> positions;
   for (std::size_t axis = 0; axis < 3; ++axis) {
     const Line& line = fine.lattice.lines[axis];
-    if (!axes[axis]) {
-      result.lines[axis] = keep(line);
-      continue;
+    LineTransfer& transfer = result.lines[axis];
+    if (axes[axis]) {
+      pairs[axis] = pair_cells(line.widths);
+      const Line& joined = coarse.lattice.lines[axis] = join(line, pairs[axis]);
+      transfer = interpolate(line, joined, pairs[axis]);
+      transfer.restriction = transfer.interpolation.transposed();
+      transfer.restriction.scale(volumes(joined), volumes(line));
+    } else {
+      transfer = keep(line);
     }
-    const Sparse pairs = pair_cells(line.widths);
-    Line& joined = coarse.lattice.lines[axis] = join(line, pairs);
-    result.lines[axis] = interpolate(line, joined, pairs);
-
-    Sparse weighting = result.lines[axis].interpolation.transposed();
-    weighting.scale(volumes(joined), volumes(line));
-    coarse.reaction = coarse.reaction.mean(axis, weighting);
-    for (std::size_t along = fine.lattice.first_axis; along < 3; ++along) {
-      Coefficient& edges = coarse.diffusivity[along];
-      edges = along == axis ? edges.harmonic_mean(axis, pairs) : edges.mean(axis, weighting);
-    }
+    set_neighbours_apart(line, transfer.shades);
+    positions[axis] = transfer.positions;
   }
+  coarse.blocks = fine.blocks.coarser(positions);
+  coarse.reaction = coarsen_coefficient(fine, result, pairs, std::nullopt);
+  for (std::size_t along = fine.lattice.first_axis; along < 3; ++along)
+    coarse.diffusivity[along] = coarsen_coefficient(fine, result, pairs, along);
   return result;
 }
 
-Sparse Coarsening::interpolation() const {
-  return kronecker(kronecker(lines[0].interpolation, lines[1].interpolation),
-                   lines[2].interpolation);
+Colouring::Colouring(const std::array<LineTransfer, 3>& lines)
+    : shades_{lines[0].shades, lines[1].shades, lines[2].shades} {
+  const auto occurs = [&](std::size_t axis, unsigned shade) {
+    return std::ranges::find(shades_[axis], shade) != shades_[axis].end();
+  };
+  for (const unsigned shade : {between, between | apart, 0U, apart}) {
+    bool is_used = false;
+    for (unsigned x = 0; x < 4; ++x) {
+      for (unsigned y = 0; y < 4; ++y)
+        is_used = is_used || (occurs(0, x) && occurs(1, y) && occurs(2, shade ^ x ^ y));
+    }
+    if (is_used) colours_[shade] = count_++;
+  }
 }
 
-std::vector<int> Coarsening::colours() const {
-  std::vector<int> result;
-  for (const bool x : lines[0].first_colour) {
-    for (const bool y : lines[1].first_colour) {
-      for (const bool z : lines[2].first_colour) result.push_back((x != y) != z ? 0 : 1);
-    }
-  }
-  return result;
+Sparse Coarsening::interpolation(const Box& rows) const {
+  return product_of_lines(lines, &LineTransfer::interpolation, rows);
+}
+
+Sparse Coarsening::restriction() const {
+  return product_of_lines(lines, &LineTransfer::restriction, coarse.own());
 }
 
 Sparse restriction(const Sparse& interpolation, const Network& fine, const Network& coarse) {

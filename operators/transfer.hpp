@@ -13,8 +13,31 @@ namespace fracheat::detail {
 struct LineTransfer {
   /// Linear interpolation, from the coarse points to the fine ones.
   Sparse interpolation;
-  /// For each fine point, whether it belongs to the colour that is relaxed first on this line.
-  std::vector<bool> first_colour;
+  /// Its adjoint under the control volumes.
+  Sparse restriction{};
+  /// The fine point at each coarse one.
+  std::vector<std::size_t> positions{};
+  /// For each fine point, two bits of which at least one differs from those of each neighbour. The
+  /// upper one marks the points between the coarse ones. The lower one sets apart the two ends of a
+  /// cell that stays single, or of an odd periodic line.
+  std::vector<unsigned> shades{};
+};
+
+/// The order of relaxation on a box: red points, and then black ones like those of the coarse
+/// grid. Where that is not enough to separate neighbours, each of the two is split again.
+class Colouring {
+ public:
+  explicit Colouring(const std::array<LineTransfer, 3>& lines);
+
+  [[nodiscard]] int count() const noexcept { return count_; }
+  [[nodiscard]] int operator()(const Index& at) const noexcept {
+    return colours_[shades_[0][at[0]] ^ shades_[1][at[1]] ^ shades_[2][at[2]]];
+  }
+
+ private:
+  std::array<std::vector<unsigned>, 3> shades_;
+  std::array<int, 4> colours_{};
+  int count_ = 0;
 };
 
 /// A coarser stencil, and the way back to the finer one.
@@ -22,18 +45,17 @@ struct Coarsening {
   Stencil coarse;
   std::array<LineTransfer, 3> lines;
 
-  /// Bilinear or trilinear interpolation, the paper's I_2h^h.
-  [[nodiscard]] Sparse interpolation() const;
-  /// For each fine point: 0 if it is red, and so relaxed first; 1 if it is black, like the points
-  /// of the coarse grid.
-  [[nodiscard]] std::vector<int> colours() const;
+  /// Bilinear or trilinear interpolation, the paper's I_2h^h, for some of the fine points.
+  [[nodiscard]] Sparse interpolation(const Box& rows) const;
+  /// Full weighting, the paper's I_h^2h, for this rank's coarse points.
+  [[nodiscard]] Sparse restriction() const;
 };
 
 /// Joins cells in pairs along the chosen axes, which need three cells or more. Of an odd number, a
-/// widest cell stays single, so that widths stay alike on every level.
+/// widest cell stays single, so that widths stay alike on every level. All ranks call it.
 Coarsening coarsen(const Stencil& fine, const std::array<bool, 3>& axes);
 
-/// The adjoint of `interpolation` under the control volumes: full weighting, the paper's I_h^2h.
+/// The adjoint of any `interpolation` under the control volumes.
 Sparse restriction(const Sparse& interpolation, const Network& fine, const Network& coarse);
 
 }  // namespace fracheat::detail

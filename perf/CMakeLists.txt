@@ -31,5 +31,6 @@ endfunction()
 fracheat_add_perf_program(blocks SOURCES blocks.cpp)
 fracheat_add_perf_program(kernels SOURCES kernels.cpp limits.cpp
                           LIBRARIES benchmark::benchmark PkgConfig::openblas)
+fracheat_add_perf_program(messages SOURCES messages.cpp)
 fracheat_add_perf_program(stepper SOURCES stepper.cpp LIBRARIES OpenMP::OpenMP_CXX
                           PkgConfig::openblas ${FRACHEAT_FFTW_OPENMP} PkgConfig::fftw)

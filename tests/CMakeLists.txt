@@ -22,7 +22,7 @@ fracheat_add_layer_tests(operators)
 fracheat_add_layer_tests(hmatrix)
 fracheat_add_layer_tests(multigrid)
 fracheat_add_layer_tests(engine)
-target_link_libraries(test_engine PRIVATE test_support)
+target_link_libraries(test_engine PRIVATE test_support ${fracheat_mpi})
 
 # A host that starts Kokkos itself needs a program of its own.
 add_executable(test_kokkos_host hosts/kokkos_host_test.cpp)
@@ -31,6 +31,10 @@ target_compile_options(test_kokkos_host PRIVATE -O0)
 target_link_libraries(test_kokkos_host PRIVATE fracheat Kokkos::kokkos Eigen3::Eigen GTest::gtest)
 gtest_discover_tests(test_kokkos_host DISCOVERY_MODE PRE_TEST PROPERTIES LABELS engine)
 add_dependencies(test_engine test_kokkos_host)
+
+if(FRACHEAT_MPI)
+  add_subdirectory(mpi)
+endif()
 
 if(FRACHEAT_BUILD_CLI)
   add_subdirectory(cli)

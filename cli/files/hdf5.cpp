@@ -63,15 +63,15 @@ Handle create_group(hid_t parent, const char* name) {
           H5Gclose};
 }
 
-Handle create_dataset(hid_t parent, const char* name, hid_t space, hid_t options) {
-  return {H5Dcreate2(parent, name, H5T_IEEE_F64LE, space, H5P_DEFAULT, options, H5P_DEFAULT),
-          H5Dclose};
+Handle create_dataset(hid_t parent, const char* name, const std::vector<std::size_t>& shape,
+                      hid_t options = CreationOptions(H5P_DATASET_CREATE)) {
+  return {
+      H5Dcreate2(parent, name, H5T_IEEE_F64LE, dataspace(shape), H5P_DEFAULT, options, H5P_DEFAULT),
+      H5Dclose};
 }
 
-void write_dataset(hid_t file, const char* name, const std::vector<std::size_t>& shape,
-                   std::span<const double> values) {
-  Handle dataset =
-      create_dataset(file, name, dataspace(shape), CreationOptions(H5P_DATASET_CREATE));
+void write_list(hid_t file, const char* name, std::span<const double> values) {
+  Handle dataset = create_dataset(file, name, {values.size()});
   check(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
   dataset.close();
 }
@@ -97,19 +97,47 @@ void write_text_attribute(hid_t file, const char* name, std::string_view text) {
   write_attribute(file, name, type, &characters);
 }
 
-// x, y and z of each node, in the order of u.
-std::vector<double> positions(const Result& result) {
-  const std::size_t count = result.values.size() / result.times.size();
-  std::vector<double> xyz(3 * count);
-  std::size_t run = count;
-  for (std::size_t direction = 0; direction < result.axes.size(); ++direction) {
-    const std::vector<double>& axis = result.axes[direction];
-    run /= axis.size();
-    for (std::size_t node = 0; node < count; ++node) {
-      xyz[3 * node + direction] = axis[node / run % axis.size()];
-    }
+// Writes a block of a dataset. It begins at 0 and is whole in the dimensions that have no range.
+void write_block(hid_t dataset, std::vector<std::size_t> shape,
+                 const std::vector<detail::Range>& ranges, std::span<const double> values) {
+  const Handle whole = dataspace(shape);
+  std::vector<hsize_t> start(shape.size());
+  for (std::size_t d = 0; d < ranges.size(); ++d) {
+    start[d] = ranges[d].first;
+    shape[d] = ranges[d].size();
   }
-  return xyz;
+  const std::vector<hsize_t> count(shape.begin(), shape.end());
+  check(H5Sselect_hyperslab(whole, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr));
+  check(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, dataspace(shape), whole, H5P_DEFAULT, values.data()));
+}
+
+void write_solution(hid_t file, const Result& result) {
+  Handle dataset = create_dataset(file, "u", result.shape());
+  result.stream([&](const Slab& slab, std::span<const double> values) {
+    errno = 0;
+    write_block(dataset, result.shape(), {slab.times, slab.planes}, values);
+  });
+  dataset.close();
+}
+
+// x, y and z of each node, in the order of u.
+void write_positions(hid_t group, const Result& result) {
+  constexpr std::size_t at_once = std::size_t{1} << 16;
+  Handle dataset = create_dataset(group, "points", {result.nodes, 3});
+  for (std::size_t block = 0; block * at_once < result.nodes; ++block) {
+    const detail::Range nodes = detail::nth_part(block, at_once, result.nodes);
+    std::vector<double> xyz(3 * nodes.size());
+    std::size_t run = result.nodes;
+    for (std::size_t direction = 0; direction < result.axes.size(); ++direction) {
+      const std::vector<double>& axis = result.axes[direction];
+      run /= axis.size();
+      for (std::size_t i = 0; i < nodes.size(); ++i) {
+        xyz[3 * i + direction] = axis[(nodes.first + i) / run % axis.size()];
+      }
+    }
+    write_block(dataset, {result.nodes, 3}, {nodes}, xyz);
+  }
+  dataset.close();
 }
 
 // ParaView's XDMF 3 reader cannot take part of a dataset, so each time gets a virtual one.
@@ -124,7 +152,8 @@ void write_views(hid_t group, const std::vector<std::size_t>& shape) {
     check(H5Sselect_hyperslab(whole, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr));
     const CreationOptions options(H5P_DATASET_CREATE);
     check(H5Pset_virtual(options, slice, ".", "/u", whole));
-    create_dataset(group, std::to_string(step).c_str(), slice, options).close();
+    create_dataset(group, std::to_string(step).c_str(), {shape.begin() + 1, shape.end()}, options)
+        .close();
   }
 }
 
@@ -135,17 +164,15 @@ void write_file(const char* name, const Result& result) {
   Handle file(H5Fcreate(name, H5F_ACC_TRUNC, H5P_DEFAULT, access), H5Fclose);
   write_attribute(file, "format_version", H5T_NATIVE_INT, &format_version);
   write_text_attribute(file, "problem", result.problem);
-  write_dataset(file, "t", {result.times.size()}, result.times);
+  write_list(file, "t", result.times);
   constexpr std::array axis_names{"x", "y", "z"};
   for (std::size_t direction = 0; direction < result.axes.size(); ++direction) {
-    const std::vector<double>& axis = result.axes[direction];
-    write_dataset(file, axis_names.at(direction), {axis.size()}, axis);
+    write_list(file, axis_names.at(direction), result.axes[direction]);
   }
-  write_dataset(file, "u", result.shape(), result.values);
+  write_solution(file, result);
   if (!result.axes.empty()) {
     const Handle xdmf = create_group(file, "xdmf");
-    const std::vector<double> xyz = positions(result);
-    write_dataset(xdmf, "points", {xyz.size() / 3, 3}, xyz);
+    write_positions(xdmf, result);
     write_views(create_group(xdmf, "u"), result.shape());
   }
   file.close();

@@ -10,6 +10,7 @@
 #include "cli/files/npy.hpp"
 #include "cli/files/strings.hpp"
 #include "cli/files/xdmf.hpp"
+#include "operators/box.hpp"
 
 namespace fracheat::cli {
 namespace {
@@ -30,7 +31,9 @@ fs::path xdmf_beside(fs::path path) { return path.replace_extension(".xdmf"); }
 
 void write_npy(OutputFile& file, const Result& result) {
   file.write(npy_header(result.shape()));
-  file.write({reinterpret_cast<const char*>(result.values.data()), result.values.size_bytes()});
+  result.stream([&](const Slab&, std::span<const double> values) {
+    file.write({reinterpret_cast<const char*>(values.data()), values.size_bytes()});
+  });
 }
 
 // Appends the shortest text that reads back as `value`, and `end`.
@@ -40,37 +43,39 @@ void append(std::string& text, Value value, char end) {
   text.append(digits.data(), std::to_chars(digits.begin(), digits.end(), value).ptr).push_back(end);
 }
 
-// The columns between t and u, for each point.
-std::vector<std::string> point_columns(const Result& result) {
-  if (result.axes.empty()) {
-    std::vector<std::string> indices(result.shape()[1]);
-    for (std::size_t i = 0; i < indices.size(); ++i) append(indices[i], i, ',');
-    return indices;
+// The text of each coordinate or index, with its comma. An absent axis has one empty text.
+std::array<std::vector<std::string>, 3> coordinate_columns(const Result& result) {
+  std::array<std::vector<std::string>, 3> columns;
+  for (std::size_t i = 0; i < result.nodes && result.axes.empty(); ++i) {
+    append(columns[0].emplace_back(), i, ',');
   }
-  std::vector<std::string> points(1);
-  for (const std::vector<double>& axis : result.axes) {
-    std::vector<std::string> longer;
-    for (const std::string& start : points) {
-      for (const double node : axis) append(longer.emplace_back(start), node, ',');
-    }
-    points = std::move(longer);
+  for (std::size_t a = 0; a < result.axes.size(); ++a) {
+    for (const double node : result.axes[a]) append(columns[a].emplace_back(), node, ',');
   }
-  return points;
+  for (std::vector<std::string>& column : columns) {
+    if (column.empty()) column.emplace_back();
+  }
+  return columns;
 }
 
 void write_csv(OutputFile& file, const Result& result) {
   constexpr std::array headers{"t,i,u\n", "t,x,u\n", "t,x,y,u\n", "t,x,y,z,u\n"};
-  const std::vector<std::string> points = point_columns(result);
+  const auto columns = coordinate_columns(result);
   std::string text = headers.at(result.axes.size());
-  auto value = result.values.begin();
-  for (const double time : result.times) {
-    std::string time_column;
-    append(time_column, time, ',');
-    for (const std::string& point : points) {
-      append(text.append(time_column).append(point), *value++, '\n');
-      file.write_if_long(text);
+  result.stream([&](const Slab& slab, std::span<const double> values) {
+    const detail::Box nodes{{slab.planes, {0, columns[1].size()}, {0, columns[2].size()}}};
+    auto value = values.begin();
+    for (const double time : result.times.subspan(slab.times.first, slab.times.size())) {
+      std::string time_column;
+      append(time_column, time, ',');
+      for_each_index(nodes, [&](const detail::Index& at) {
+        text += time_column;
+        for (std::size_t a = 0; a < 3; ++a) text += columns[a][at[a]];
+        append(text, *value++, '\n');
+        file.write_if_long(text);
+      });
     }
-  }
+  });
   file.write(text);
 }
 
@@ -79,7 +84,7 @@ void write_csv(OutputFile& file, const Result& result) {
 std::vector<std::size_t> Result::shape() const {
   std::vector<std::size_t> extents{times.size()};
   for (const std::vector<double>& axis : axes) extents.push_back(axis.size());
-  if (axes.empty()) extents.push_back(values.size() / times.size());
+  if (axes.empty()) extents.push_back(nodes);
   return extents;
 }
 

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <functional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -9,16 +10,27 @@
 #include <fracheat/grid.hpp>
 
 #include "cli/files/output.hpp"
+#include "operators/for_ranges.hpp"
 
 namespace fracheat::cli {
 
+/// A run of u[m][i][j][k]: some i at one time, or all of them at several.
+struct Slab {
+  detail::Range times;
+  detail::Range planes;
+};
+
 /// What a result file holds.
 struct Result {
+  using Sink = std::function<void(const Slab&, std::span<const double> values)>;
+
   std::span<const double> times;
   /// The nodes along x, y and z, as far as they exist. Empty without a grid: u is then u[m, i].
   std::vector<std::vector<double>> axes;
-  /// u[m][i][j][k]
-  std::span<const double> values;
+  /// The values at each time.
+  std::size_t nodes;
+  /// Passes all of u to the sink, in order. It is called once for each file.
+  std::function<void(const Sink&)> stream;
   /// The text of the problem, in UTF-8.
   std::string_view problem;
 

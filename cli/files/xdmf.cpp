@@ -90,7 +90,7 @@ void write_xdmf(OutputFile& file, const std::filesystem::path& data, const Resul
     if (std::exchange(previous, result.times[step]) == result.times[step]) continue;
     using fmt::arg;
     fmt::format_to(std::back_inserter(text), one_time, arg("time", result.times[step]),
-                   arg("step", step), arg("mesh", mesh), arg("nodes", result.values.size() / steps),
+                   arg("step", step), arg("mesh", mesh), arg("nodes", result.nodes),
                    arg("data", reference), arg("doubles", doubles_in_hdf5));
     file.write_if_long(text);
   }

@@ -14,7 +14,7 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from . import features, graph, kernels, paper_figures, paper_tables, scaling, targets
+from . import features, graph, kernels, mpi, paper_figures, paper_tables, scaling, targets
 from .lab import Failure, Lab
 from .problems import ROOT
 from .tables import Table
@@ -27,7 +27,7 @@ def by_name(*experiments: Experiment) -> dict[str, Experiment]:
 
 
 DEFAULT = by_name(targets.targets, kernels.kernels, scaling.threads, scaling.sizes, scaling.ranks,
-                  features.methods, features.schemes, features.terms, graph.graph)
+                  features.methods, features.schemes, features.terms, graph.graph, mpi.mpi)
 PAPER = by_name(paper_tables.paper_tables, paper_figures.paper_figures,
                 paper_figures.paper_measured, paper_figures.paper_times)
 EXPERIMENTS = DEFAULT | by_name(targets.long_march) | PAPER

@@ -60,19 +60,26 @@ class Lab:
             cells, steps = math.isqrt(cells), math.isqrt(steps)
         return Size(dimension, cells, steps)
 
-    def execute(self, words: list[str | Path], threads: int = 1) -> tuple[str, int, float]:
-        """Returns what a program printed, its peak resident bytes and its seconds."""
+    def execute(self, words: list[str | Path], threads: int = 1,
+                ranks: int = 0) -> tuple[str, int, float]:
+        """Returns what a program printed, the peak resident bytes of any rank, and its seconds."""
         # A child's ru_maxrss starts from its parent's, so the parent must be smaller than Python.
         usage = self.scratch / "usage"
+        usage.unlink(missing_ok=True)
+        launcher = ["mpirun", "--oversubscribe", "-n", str(ranks)] if ranks else []
         counts = {"OMP_NUM_THREADS": str(threads), "OPENBLAS_NUM_THREADS": str(threads)}
         start = time.perf_counter()
-        done = subprocess.run(["time", "-f", "%M", "-o", usage, *words], env=os.environ | counts,
-                              stdin=subprocess.DEVNULL, capture_output=True, text=True)
+        done = subprocess.run([*launcher, "time", "-f", "%M", "-a", "-o", usage, *words],
+                              env=os.environ | counts, stdin=subprocess.DEVNULL,
+                              capture_output=True, text=True)
         seconds = time.perf_counter() - start
         if done.returncode != 0:
             line = " ".join(map(str, words))
             raise Failure(f"{line} ended with status {done.returncode}: {done.stderr.strip()}")
-        return done.stdout, 1024 * int(usage.read_text()), seconds
+        return done.stdout, 1024 * max(map(int, usage.read_text().split())), seconds
+
+    def has_mpi(self) -> bool:
+        return self.execute([self.command, "--version"])[0].split()[-2:] != ["MPI", "none"]
 
     def _write(self, problem: Problem) -> Path:
         path = self.scratch / "problem.toml"
@@ -80,12 +87,12 @@ class Lab:
         return path
 
     def solve(self, problem: Problem, threads: int = 0, *options: str | Path,
-              backend: str = "tbb") -> Run:
+              backend: str = "tbb", ranks: int = 0) -> Run:
         threads = threads or max(self.threads)
         command = self.kokkos_command if backend == "kokkos" else None
         text, peak, wall = self.execute(
             [command or self.command, "solve", self._write(problem), "--json",
-             "--threads", str(threads), "--backend", backend, *options], threads)
+             "--threads", str(threads), "--backend", backend, *options], threads, ranks)
         report = json.loads(text)
         seconds = report["seconds"]["setup"] + report["seconds"]["solve"]
         return Run(seconds, report.get("max_error"), report["threads"], peak, wall, report)

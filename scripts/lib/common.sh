@@ -83,6 +83,9 @@ choose_preset() {
     die "there is no preset '$preset'; the presets are ${known//$'\n'/, }" 2
 }
 
+# Installs what the chosen preset needs beyond the others.
+require_for_preset() { [[ $preset != perf && $preset != mpi ]] || require "$preset"; }
+
 # cached NAME: prints the value of a CMake variable in the build folder.
 cached() { sed -n "s/^$1:[A-Z]*=//p" "$build_dir/CMakeCache.txt" 2>/dev/null || true; }
 

@@ -7,11 +7,13 @@ packages_of() {
     library) printf '%s\n' g++ cmake ninja-build libtbb-dev libtrilinos-kokkos-dev libeigen3-dev ;;
     command) printf '%s\n' pkgconf libcli11-dev libtomlplusplus-dev libmuparser-dev \
       nlohmann-json3-dev libfmt-dev libhdf5-dev ;;
+    mpi) printf '%s\n' libopenmpi-dev openmpi-bin ;;
     plot) printf '%s\n' python3 python3-numpy python3-h5py python3-matplotlib ;;
     tests) printf '%s\n' libgtest-dev libgmock-dev python3-pytest python3-scipy \
       python3-paraview time ;;
     perf) printf '%s\n' libbenchmark-dev libopenblas-dev libfftw3-dev time python3-pil ;;
     fuzz) printf '%s\n' clang libclang-rt-dev ;;
+    cache) printf '%s\n' ccache ;;
     lint) printf '%s\n' git clang-format clang-tidy flake8 mypy shellcheck python3-markdown-it ;;
     package) printf '%s\n' git make file dpkg-dev gfortran python3-markdown-it ;;
     *) die "there is no package group '$1' in scripts/lib/packages.sh" ;;

@@ -18,6 +18,13 @@ namespace fs = std::filesystem;
 using testing::HasSubstr;
 using Names = std::set<std::string>;
 
+Result in_one_slab(std::span<const double> times, const std::vector<std::vector<double>>& axes,
+                   std::span<const double> values) {
+  const std::size_t nodes = values.size() / times.size();
+  const Slab all{{0, times.size()}, {0, axes.empty() ? nodes : axes[0].size()}};
+  return {times, axes, nodes, [=](const Result::Sink& sink) { sink(all, values); }, ""};
+}
+
 class Writers : public InFolder {
  protected:
   [[nodiscard]] Names listing() const {
@@ -44,7 +51,8 @@ class Writers : public InFolder {
     const rlimit limit{bytes, bytes};
     setrlimit(RLIMIT_FSIZE, &limit);
     const std::vector<double> many(60000, 0.1);
-    const std::string message = refusal<WriteFailed>([&] { write(name, {times, {}, many, ""}); });
+    const std::string message =
+        refusal<WriteFailed>([&] { write(name, in_one_slab(times, {}, many)); });
     std::_Exit(message.ends_with(std::string(name) + ": File too large") ? 1 : 0);
   }
 
@@ -53,14 +61,14 @@ class Writers : public InFolder {
 };
 
 TEST_F(Writers, CsvHasARowForEachTimeAndPoint) {
-  write("u.CSV", {times, {{0, 1}, {2, 2.5}}, values, ""});
+  write("u.CSV", in_one_slab(times, {{0, 1}, {2, 2.5}}, values));
   EXPECT_EQ(read_bytes(folder / "u.CSV"),
             "t,x,y,u\n0,0,2,1\n0,0,2.5,2\n0,1,2,3\n0,1,2.5,4\n"
             "0.1,0,2,5\n0.1,0,2.5,6\n0.1,1,2,7\n0.1,1,2.5,1e-300\n");
 }
 
 TEST_F(Writers, NumberThePointsAndNeedNoXdmfWithoutAGrid) {
-  const Result result{times, {}, std::span(values).first(4), ""};
+  const Result result = in_one_slab(times, {}, std::span(values).first(4));
   for (const char* name : {"u.csv", "u.npy", "u.h5"}) write(name, result);
   EXPECT_EQ(listing(), (Names{"u.csv", "u.h5", "u.npy"}));
   EXPECT_EQ(read_bytes(folder / "u.csv"), "t,i,u\n0,0,1\n0,1,2\n0.1,0,3\n0.1,1,4\n");

@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include <set>
+
 #include "tests/support/lattices.hpp"
 
 namespace fracheat::detail {
@@ -13,12 +15,15 @@ using test::random_grid;
 TEST(Transfer, IsFullWeightingAndGivesTheStencilOfTheDoubledCells) {
   const Stencil fine({.grid = Grid::uniform({0, 1}, {0, 1}, 4)}, serially);
   const Coarsening step = coarsen(fine, {false, true, true});
-  const Sparse weighting = restriction(step.interpolation(), fine.network(), step.coarse.network());
+  const Sparse weighting = step.restriction();
   ASSERT_EQ(weighting.entries(), 9U);
   const std::array<double, 9> expected{1, 2, 1, 2, 4, 2, 1, 2, 1};
   for (const auto [j, weight] : weighting.row(0)) EXPECT_DOUBLE_EQ(weight, expected[j] / 16);
   EXPECT_DOUBLE_EQ(step.coarse.network().diagonal(0), 16);
-  EXPECT_EQ(step.colours(), (std::vector{1, 0, 1, 0, 1, 0, 1, 0, 1}));
+  std::vector<int> colours;
+  for_each_index(fine.own(),
+                 [&](const Index& at) { colours.push_back(Colouring(step.lines)(at)); });
+  EXPECT_EQ(colours, (std::vector{1, 0, 1, 0, 1, 0, 1, 0, 1}));
 }
 
 TEST(Transfer, InterpolatesMultilinearFunctionsAndRestrictsConstantsOnRandomGrids) {
@@ -30,14 +35,35 @@ TEST(Transfer, InterpolatesMultilinearFunctionsAndRestrictsConstantsOnRandomGrid
         {.grid = random_grid(random, dimension), .boundary = Boundary::all(Condition::neumann(0))},
         serially);
     const Coarsening step = coarsen(fine, {dimension > 2, dimension > 1 && trial % 2 == 0, true});
-    const auto interpolated = step.interpolation() * at_points(step.coarse.lattice, multilinear);
+    const auto interpolated =
+        step.interpolation(fine.own()) * at_points(step.coarse.lattice, multilinear);
     const auto expected = at_points(fine.lattice, multilinear);
     for (std::size_t i = 0; i < expected.size(); ++i)
       EXPECT_NEAR(interpolated[i], expected[i], 1e-12);
-    const Sparse weighting =
-        restriction(step.interpolation(), fine.network(), step.coarse.network());
-    for (const double mean : weighting* std::vector(expected.size(), 1.0))
-      EXPECT_NEAR(mean, 1, 1e-14);
+    const auto means = step.restriction() * std::vector(expected.size(), 1.0);
+    for (const double mean : means) EXPECT_NEAR(mean, 1, 1e-14);
+  }
+}
+
+TEST(Transfer, GivesNoTwoNeighboursOneColourAndLeavesNoColourUnused) {
+  std::mt19937 random(17);
+  for (int trial = 0; trial < 60; ++trial) {
+    const std::size_t dimension = 1 + trial % 3;
+    const std::array faces{Condition::periodic(), Condition::neumann(0), Condition{}};
+    const Stencil fine(
+        {.grid = random_grid(random, dimension), .boundary = Boundary::all(faces[trial / 3 % 3])},
+        serially);
+    const Colouring colour(
+        coarsen(fine, {dimension > 2, dimension > 1 && trial % 2 == 0, true}).lines);
+    const Index shape = fine.lattice.shape();
+    const Network network = fine.network();
+    std::set<int> used;
+    for_each_index(shape, [&](const Index& at) {
+      used.insert(colour(at));
+      for (const Sparse::Entry& link : network.links.row(flatten(at, shape)))
+        EXPECT_NE(colour(at), colour(unflatten(link.column, shape)));
+    });
+    EXPECT_EQ(std::ssize(used), colour.count());
   }
 }
 

@@ -131,6 +131,9 @@ int fracheat_options_set_output_times(fracheat_options* options, size_t count, c
 /* `progress` may be NULL, for none. */
 int fracheat_options_set_progress(fracheat_options* options, fracheat_progress progress,
                                   void* user);
+/* Splits a box among the ranks of a communicator: MPI_Comm_c2f(comm) in C, and comm in Fortran. All
+ * ranks then make this call together, as they do each call that makes, changes or runs a solver. */
+int fracheat_options_set_communicator(fracheat_options* options, int communicator);
 
 /* Solvers */
 
@@ -144,13 +147,17 @@ void fracheat_solver_destroy(fracheat_solver* solver);
 int fracheat_solver_set_initial(fracheat_solver* solver, const fracheat_function* initial);
 int fracheat_solver_set_source(fracheat_solver* solver, const fracheat_function* source);
 int fracheat_solver_set_face(fracheat_solver* solver, int face, const fracheat_function* value);
-/* The number of kept times, and of the nodes or unknowns at each. */
+/* The number of kept times, and of the nodes or unknowns that this rank gets at each. */
 int fracheat_solver_shape(const fracheat_solver* solver, size_t* times, size_t* nodes);
+/* Those nodes: along each of x, y and z, shape[axis] of them from first[axis], which counts from 0.
+ */
+int fracheat_solver_part(const fracheat_solver* solver, size_t first[3], size_t shape[3]);
 int fracheat_solver_times(const fracheat_solver* solver, size_t count, double* times);
 /* Fills u[time][node], of size times * nodes. A failure leaves u unspecified, and no report. */
 int fracheat_solver_solve(fracheat_solver* solver, size_t size, double* u);
 /* Of the latest solve: "iterations", "convergence_factor", "unknowns", "levels", "factorisations",
- * "threads", "tasks", "hmatrix.bytes", "hmatrix.max_rank", "seconds.setup" or "seconds.solve". */
+ * "ranks", "threads", "tasks", "traffic.messages", "traffic.bytes", "hmatrix.bytes",
+ * "hmatrix.max_rank", "seconds.setup" or "seconds.solve". */
 int fracheat_solver_report_number(const fracheat_solver* solver, const char* name, double* value);
 /* Its summary, with the method and any notes. The solver owns the text, until its next solve. */
 int fracheat_solver_report_text(const fracheat_solver* solver, const char** text);

@@ -1,6 +1,6 @@
 #pragma once
 
-// All of the C++ interface, but for the adapters in kokkos.hpp and eigen.hpp.
+// All of the C++ interface, but for the adapters in kokkos.hpp, eigen.hpp and mpi.hpp.
 
 #include <fracheat/convergence_factor.hpp>
 #include <fracheat/errors.hpp>

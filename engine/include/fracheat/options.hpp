@@ -5,13 +5,14 @@
 #include <optional>
 #include <vector>
 
+#include <fracheat/communicator.hpp>
 #include <fracheat/compression.hpp>
 #include <fracheat/cycle.hpp>
 
 namespace fracheat {
 
 enum class Method {
-  automatic,  ///< The faster of the two, or wrmg where an option needs it.
+  automatic,  ///< The faster of the two, or wrmg where an option or a communicator needs it.
   wrmg,       ///< Multigrid waveform relaxation over all time steps at once.
   march,      ///< Forward substitution in time, with one spatial solve a step.
 };
@@ -65,6 +66,8 @@ struct Options {
   bool trace = false;
   /// Called between cycles or steps, on the thread that called solve. Return false to cancel.
   std::function<bool(const Progress&)> progress{};
+  /// The ranks to split a box among. `threads` then holds for each.
+  Communicator communicator{};
 };
 
 }  // namespace fracheat

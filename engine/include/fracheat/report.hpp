@@ -43,15 +43,23 @@ struct Report {
   std::vector<std::size_t> levels;
   /// How often a MatrixProblem's matrices were factorised; 0 for other problems.
   int factorisations = 0;
+  int ranks = 1;
+  /// This rank's threads, and the nodes of its task graph.
   int threads = 0;
-  /// Nodes of the task graph.
   std::size_t tasks = 0;
+
+  /// The most that any rank receives from the others in one cycle over all steps.
+  struct Traffic {
+    std::size_t messages = 0;
+    std::size_t bytes = 0;
+  } traffic;
 
   struct HMatrix {
     std::size_t bytes = 0;
     int max_rank = 0;
   } hmatrix;
 
+  /// Those of the slowest rank.
   struct Seconds {
     double setup = 0;
     double solve = 0;
@@ -59,7 +67,7 @@ struct Report {
 
   /// What the user should know, such as a capped grading or a tolerance below rounding.
   std::vector<std::string> notes;
-  /// Filled where Options::trace is set.
+  /// This rank's tasks, where Options::trace is set.
   std::vector<TaskRecord> trace;
 };
 

@@ -17,6 +17,9 @@ namespace fracheat {
 /// One solver serves one thread at a time; several solvers may run at once. After any exception it
 /// gives what a fresh one would. One that was moved from can only be assigned to or destroyed.
 /// A host that runs Kokkos itself must initialise it before making one, and finalise it only after.
+///
+/// With Options::communicator, a list of initial, source or boundary values may hold the nodes of
+/// the rank's part() alone.
 class Solver {
  public:
   /// Checks and copies the problem, but for values that it holds as spans, and builds the H-matrix,
@@ -38,7 +41,9 @@ class Solver {
 
   /// The times that a solve keeps.
   [[nodiscard]] const std::vector<double>& times() const noexcept;
-  /// The number of values of a solution: times().size() times the nodes, or unknowns.
+  /// The nodes that this rank gets; without a communicator all of them, or all unknowns.
+  [[nodiscard]] Part part() const noexcept;
+  /// The number of values of a solution: times().size() times part().size().
   [[nodiscard]] std::size_t solution_size() const noexcept;
 
   /// Throws InvalidInput for data that are not finite, NotConverged, BlowUp or Cancelled.

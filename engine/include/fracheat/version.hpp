@@ -15,6 +15,8 @@ struct BuildInfo {
   /// "avx512", "avx2" or "baseline". The variable FRACHEAT_ISA can name a narrower one.
   std::string instruction_set;
   int vector_bits = 0;
+  /// The MPI library; empty for a build without one.
+  std::string mpi;
 };
 
 [[nodiscard]] BuildInfo build_info();

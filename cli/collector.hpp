@@ -1,0 +1,34 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include <fracheat/solution.hpp>
+
+#include "cli/files/results.hpp"
+#include "cli/launch.hpp"
+#include "operators/box.hpp"
+
+namespace fracheat::cli {
+
+/// Brings a solution to the first rank, a few megabytes at a time. All ranks make every call.
+class Collector {
+ public:
+  /// It refers to the solution.
+  Collector(const Solution& u, Ranks ranks);
+
+  /// Slabs that cover the solution in its order, without their values.
+  [[nodiscard]] std::vector<Slab> slabs() const;
+  /// On the first rank, the values of a slab until the next call. Empty on the others.
+  [[nodiscard]] std::span<const double> collect(const Slab& slab);
+
+ private:
+  const Solution* u_;
+  Ranks ranks_;
+  detail::Index shape_;
+  /// Every rank's, on the first.
+  Ranks::Lists<Part> parts_;
+  std::vector<double> values_;
+};
+
+}  // namespace fracheat::cli

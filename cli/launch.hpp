@@ -1,0 +1,35 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include <fracheat/communicator.hpp>
+
+#include "operators/ranks.hpp"
+
+namespace fracheat::cli {
+
+using detail::Ranks;
+
+/// The processes that mpirun or srun started together. MPI runs while this lives, and only if
+/// there is such a launcher: on its own, starting MPI takes longer than most solves.
+class Launch {
+ public:
+  Launch();
+  Launch(const Launch&) = delete;
+  Launch& operator=(const Launch&) = delete;
+  ~Launch();
+
+  [[nodiscard]] const Communicator& communicator() const noexcept { return communicator_; }
+  [[nodiscard]] Ranks ranks() const;
+  /// This rank's share of the machine's cores; 0, for all, where it has the machine to itself.
+  [[nodiscard]] int threads() const;
+  /// For the first of several processes, in a build without MPI.
+  [[nodiscard]] static std::optional<std::string> note();
+
+ private:
+  bool has_started_mpi_;
+  Communicator communicator_;
+};
+
+}  // namespace fracheat::cli

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <span>
+
+#include <fracheat/problem.hpp>
+
+#include "operators/stencil.hpp"
+
+namespace fracheat::detail {
+
+/// Completes out[time][node of this rank's part] where a node is no point of the rank's: on the
+/// Dirichlet faces, and at the end of a periodic axis that is split. All ranks call it.
+void record_faces(const Problem& problem, const Stencil& stencil, std::span<const double> times,
+                  std::span<double> out);
+
+}  // namespace fracheat::detail

@@ -1,0 +1,31 @@
+# Open MPI is kept to shared memory and loopback, and allowed more ranks than cores.
+set(environment
+  OMPI_MCA_btl=self,vader OMPI_MCA_pml=ob1 OMPI_MCA_oob_tcp_if_include=lo
+  OMPI_MCA_btl_vader_single_copy_mechanism=none OMPI_MCA_rmaps_base_oversubscribe=1
+  OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none
+  OMPI_MCA_orte_execute_quiet=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1)
+
+add_executable(test_mpi failure_test.cpp main.cpp solution_test.cpp)
+fracheat_set_test_options(test_mpi)
+target_link_libraries(test_mpi PRIVATE fracheat test_support MPI::MPI_CXX GTest::gmock)
+
+foreach(ranks 2 3 4)
+  add_test(NAME mpi.library.${ranks}
+           COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:test_mpi>)
+  set_tests_properties(mpi.library.${ranks} PROPERTIES
+                       LABELS mpi RUN_SERIAL ON ENVIRONMENT "${environment}")
+endforeach()
+
+if(FRACHEAT_INSTALL)
+  add_test(NAME mpi.installed COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/installed ${PROJECT_BINARY_DIR}
+                                      ${MPIEXEC_EXECUTABLE})
+  set_tests_properties(mpi.installed PROPERTIES LABELS mpi ENVIRONMENT "${environment}")
+endif()
+
+if(FRACHEAT_BUILD_CLI)
+  find_program(FRACHEAT_PYTHON python3 HINTS /usr/bin REQUIRED)
+  add_test(NAME mpi.command COMMAND ${FRACHEAT_PYTHON} -B -m pytest -q -p no:cacheprovider
+                                    ${CMAKE_CURRENT_SOURCE_DIR}/test_command.py)
+  list(APPEND environment FRACHEAT=$<TARGET_FILE:fracheat_command> MPIRUN=${MPIEXEC_EXECUTABLE})
+  set_tests_properties(mpi.command PROPERTIES LABELS mpi RUN_SERIAL ON ENVIRONMENT "${environment}")
+endif()

@@ -1,0 +1,122 @@
+"""The command under the launcher that the variable MPIRUN names."""
+
+import json
+import os
+import resource
+import subprocess
+from pathlib import Path
+
+import pytest
+
+EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
+FRACHEAT = os.environ["FRACHEAT"]
+RESULTS = ["-o", "u.npy", "-o", "u.h5", "-o", "u.csv"]
+
+
+@pytest.fixture(autouse=True)
+def in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def launch(*words, status=0, **options):
+    done = subprocess.run([*map(str, words)], capture_output=True, text=True, timeout=120,
+                          stdin=subprocess.DEVNULL, **options)
+    assert done.returncode == status, done.stderr
+    return done
+
+
+def run(ranks, *words, **options):
+    launcher = [os.environ["MPIRUN"], "-n", ranks] if ranks else []
+    return launch(*launcher, FRACHEAT, *words, **options)
+
+
+def example(name, *settings):
+    return [EXAMPLES / f"{name}.toml", *(word for s in settings for word in ("--set", s))]
+
+
+def complaint(done):
+    assert done.stdout == ""
+    [line] = done.stderr.splitlines()
+    return line
+
+
+@pytest.mark.parametrize("ranks, name, cells, steps", [
+    (2, "relaxation", 300001, 2), (3, "square", 37, 20), (4, "square", 600, 2), (4, "cube", 13, 99),
+    (4, "allen-cahn", 21, 40), (4, "relaxation", 2, 5), (1, "square", 8, 5)])
+def test_the_files_are_those_of_one_process(ranks, name, cells, steps):
+    problem = example(name, f"space.cells={cells}", f"time.steps={steps}", "solver.method=wrmg")
+    alone = json.loads(run(0, "solve", *problem, *RESULTS, "--json").stdout)
+    expected = {path.name: path.read_bytes() for path in Path().iterdir()}
+    Path("split").mkdir()
+    split = json.loads(run(ranks, "solve", *problem, *RESULTS, "--json", cwd="split").stdout)
+    assert sorted(expected) == sorted(os.listdir("split")) == ["u.csv", "u.h5", "u.npy", "u.xdmf"]
+    assert [name for name in expected if Path("split", name).read_bytes() != expected[name]] == []
+    assert split["ranks"] == ranks
+    for key in ("iterations", "unknowns", "levels", "max_error", "notes"):
+        assert split.get(key) == alone.get(key)
+
+
+def test_no_rank_holds_the_field_while_it_is_written():
+    cells, steps = 128, 2048
+    peak = ["time", "-f", "%M", "-a", "-o", "peaks"]
+    done = launch(os.environ["MPIRUN"], "-n", 4, *peak, FRACHEAT, "solve", "-o", "u.npy", "--json",
+                  *example("relaxation", "space.y=[0, 3]", f"space.cells={cells}",
+                           f"time.steps={steps}", "solver.tolerance=1e-3"))
+    assert json.loads(done.stdout)["method"] == "wrmg"
+    peaks = [1024 * int(line) for line in Path("peaks").read_text().split()]
+    assert len(peaks) == 4
+    assert max(peaks) < Path("u.npy").stat().st_size
+
+
+def test_the_trace_has_every_ranks_messages():
+    run(3, "solve", *example("square", "space.cells=64", "time.steps=64"), "--trace", "trace.json")
+    events = json.loads(Path("trace.json").read_text())["traceEvents"]
+    for stage in ("send", "receive", "residual"):
+        assert {event["pid"] for event in events if event["cat"] == stage} == {0, 1, 2}
+
+
+def test_a_study_between_levels_is_that_of_one_process():
+    study = ["converge", *example("square", "space.cells=9", "time.steps=5", "solver.method=wrmg"),
+             "--refine", "both", "--levels", "3", "--between-levels", "--json"]
+    alone, split = (json.loads(run(ranks, *study).stdout)["levels"] for ranks in (0, 3))
+    assert [level["error"] for level in split] == [level["error"] for level in alone]
+
+
+@pytest.mark.parametrize("words", [["--version"], ["eval", "1+1"],
+                                   ["analyze", *example("relaxation", "time.steps=16")]])
+def test_the_other_commands_print_once(words):
+    assert run(2, *words).stdout == run(0, *words).stdout
+
+
+@pytest.mark.parametrize("status, cause, words", [
+    (2, "--frobnicate", [*example("square"), "--frobnicate"]),
+    (2, "absent.toml", ["absent.toml"]),
+    (2, "equation.initial", example("relaxation", "equation.initial=sqrt(3.1 - x)")),
+    (2, "equation.exact", example("relaxation", "equation.exact=sqrt(3.1 - x)")),
+    (2, "solver.method", example("square", "solver.method=march")),
+    (2, "number of ranks", example("l-shape")),
+    (2, "memory", example("cube", "space.cells=100000")),
+    (1, "no convergence", example("relaxation", "solver.max_iterations=1")),
+    (1, "cannot write", [*example("relaxation"), "-o", "absent/u.npy"])])
+def test_a_failure_ends_all_ranks_with_one_message(status, cause, words):
+    Path("u.npy").write_text("older")
+    assert cause in complaint(run(3, "solve", *words, "-o", "u.npy", status=status))
+    assert {path.name: path.read_text() for path in Path().iterdir()} == {"u.npy": "older"}
+
+
+@pytest.mark.parametrize("result", ["u.npy", "u.h5", "u.csv"])
+def test_a_full_disk_ends_the_ranks_that_are_still_sending(result):
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (6_000_000, 6_000_000))
+
+    done = run(3, "solve", *example("relaxation", "space.cells=2000", "time.steps=1000"),
+               "-o", result, status=1, preexec_fn=limit)
+    assert "File too large" in complaint(done)
+    assert os.listdir() == []
+
+
+@pytest.mark.parametrize("cause, other", [("different problems", example("square", "time.end=2")),
+                                          ("absent.toml", ["absent.toml"])])
+def test_a_rank_that_sees_another_file_is_reported(cause, other):
+    done = run(1, "solve", *example("square"), ":", "-n", 1, FRACHEAT, "solve", *other, status=2)
+    assert cause in complaint(done)
