@@ -43,7 +43,8 @@ add_executable(fracheat_command
   launch.cpp
   main.cpp
   refinement.cpp
-  solve.cpp)
+  solve.cpp
+  trace.cpp)
 fracheat_set_source_options(fracheat_command)
 set_target_properties(fracheat_command PROPERTIES OUTPUT_NAME fracheat)
 target_link_libraries(fracheat_command

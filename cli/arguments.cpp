@@ -33,7 +33,7 @@ class Parser {
     app_.require_subcommand(0, 1);
     app_.add_flag_callback(
         "--version", [this] { arguments_.command = Command::version; },
-        "Print the version, Kokkos's version, the back ends and the vector width");
+        "Print the version, Kokkos's version, the back ends, the vector width and MPI");
     app_.footer("Exit status: 0 done, 1 failed, 2 bad input, 130 interrupted.");
     add_solve();
     add_converge();
@@ -76,7 +76,9 @@ class Parser {
     command.add_option("--set", common.settings, "Override a key, as in time.steps=64; repeatable")
         ->allow_extra_args(false)
         ->type_name("KEY=VALUE");
-    command.add_option("--threads", common.threads, "The most threads to use [all cores]")
+    command
+        .add_option("--threads", common.threads,
+                    "The most threads to use [all cores, or an MPI rank's share]")
         ->check(CLI::Range(1, 1024).description(""));
     add_choice(command, "--backend", backend_, {"tbb", "kokkos"}, "Who makes the threads [tbb]");
     command.add_flag("--json", common.json, "Print one JSON object");

@@ -6,7 +6,7 @@
 #include <fracheat/solution.hpp>
 
 #include "cli/files/results.hpp"
-#include "cli/launch.hpp"
+#include "cli/ranks.hpp"
 #include "operators/box.hpp"
 
 namespace fracheat::cli {

@@ -5,9 +5,11 @@
 #include <string>
 #include <vector>
 
-#include <fracheat/options.hpp>
+#include <fracheat/problem.hpp>
+#include <fracheat/solution.hpp>
 
-#include "cli/launch.hpp"
+#include "cli/console.hpp"
+#include "cli/ranks.hpp"
 
 // The subcommands. Each prints its result, and throws where it fails. All ranks run those that
 // take them, and the first alone prints and writes.
@@ -44,6 +46,10 @@ struct AnalyzeArguments {
   bool measure = false;
   int powers = 0;
 };
+
+/// Solves the file's problem or a refinement of it, on its matrices if it has any.
+[[nodiscard]] Solution solve_with_progress(const ProblemFile& file, const Problem& problem,
+                                           const Options& options, ProgressLine progress);
 
 void run_solve(const ProblemFile& file, const CommonArguments& common,
                const SolveArguments& arguments, const Ranks& ranks);

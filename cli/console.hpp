@@ -1,11 +1,12 @@
 #pragma once
 
-#include <chrono>
 #include <span>
 #include <string>
 #include <string_view>
 
 #include <fracheat/options.hpp>
+
+#include "operators/stopwatch.hpp"
 
 namespace fracheat::cli {
 
@@ -17,16 +18,6 @@ void print(std::string_view text);
 
 /// Writes each note to standard error.
 void print_notes(std::span<const std::string> notes);
-
-class Stopwatch {
- public:
-  [[nodiscard]] double seconds() const {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
-  }
-
- private:
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-};
 
 /// A line on standard error that follows a solve, and is erased at the end. It shows only on a
 /// terminal.
@@ -45,7 +36,7 @@ class ProgressLine {
 
   std::string label_;
   bool visible_;
-  Stopwatch running_;
+  detail::Stopwatch running_;
   double next_update_ = 0;
 };
 

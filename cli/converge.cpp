@@ -5,7 +5,6 @@
 
 #include <fmt/core.h>
 #include <fracheat/errors.hpp>
-#include <fracheat/solver.hpp>
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
@@ -56,12 +55,6 @@ std::string row(const Study::Level& level) {
       level.order ? fmt::format("{:.2f}", *level.order) : "-", level.iterations, level.seconds);
 }
 
-Solution solve_level(const ProblemFile& file, const Problem& problem, int level, bool quiet) {
-  ProgressLine progress(fmt::format("level {}", level + 1), quiet);
-  const Options options = progress.attached_to(file.options);
-  return file.matrices ? solve(file.matrices->with(problem), options) : solve(problem, options);
-}
-
 }  // namespace
 
 void run_converge(const ProblemFile& file, const CommonArguments& common,
@@ -87,7 +80,8 @@ void run_converge(const ProblemFile& file, const CommonArguments& common,
   for (int level = 0; level < arguments.levels; ++level) {
     if (level > 0 && arguments.in_time) problem.time = refined(problem.time);
     if (level > 0 && arguments.in_space) problem.grid = refined(problem.grid);
-    Solution u = solve_level(file, problem, level, common.quiet);
+    Solution u = solve_with_progress(file, problem, file.options,
+                                     {fmt::format("level {}", level + 1), common.quiet});
     for (const std::string& note : u.report().notes) {
       if (std::ranges::count(notes, note) == 0) print_notes({&notes.emplace_back(note), 1});
     }

@@ -1,6 +1,5 @@
 #include "cli/json.hpp"
 
-#include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
 namespace fracheat::cli {
@@ -69,30 +68,6 @@ std::string analyze_json(const AnalysisOptions& options, const ModeAnalysis& ana
   if (!analysis.norms.empty()) object["norms"] = analysis.norms;
   if (measured_factor) object["measured_factor"] = *measured_factor;
   return with_notes(std::move(object), notes);
-}
-
-std::string trace_events(std::span<const TaskRecord> trace, detail::Range tasks, int rank) {
-  constexpr double microseconds = 1e6;
-  std::string text;
-  Json event{{"ph", "X"}, {"pid", rank}};
-  for (std::size_t index = tasks.first; index < tasks.end; ++index) {
-    const TaskRecord& task = trace[index];
-    event["name"] = fmt::format("{}, level {}, node {}-{}", task.stage, task.level, task.first_step,
-                                task.last_step);
-    event["cat"] = task.stage;
-    event["tid"] = task.thread;
-    event["ts"] = task.start * microseconds;
-    event["dur"] = task.seconds * microseconds;
-    Json& details = event["args"];
-    details["index"] = index;
-    details["after"] = task.after;
-    details["level"] = task.level;
-    details["first_step"] = task.first_step;
-    details["last_step"] = task.last_step;
-    details["tile"] = task.tile;
-    text += (text.empty() ? "" : ",\n") + event.dump();
-  }
-  return text;
 }
 
 }  // namespace fracheat::cli

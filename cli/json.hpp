@@ -8,9 +8,8 @@
 #include <fracheat/report.hpp>
 
 #include "cli/refinement.hpp"
-#include "operators/for_ranges.hpp"
 
-// Everything that the command writes as JSON.
+// What the command prints as JSON.
 
 namespace fracheat::cli {
 
@@ -22,12 +21,5 @@ namespace fracheat::cli {
 [[nodiscard]] std::string analyze_json(const AnalysisOptions& options, const ModeAnalysis& analysis,
                                        std::optional<double> measured_factor,
                                        std::span<const std::string> notes);
-
-/// Chrome's trace format has a complete event for each task, with commas between, and a process for
-/// each rank.
-inline constexpr auto trace_opening = R"({"displayTimeUnit":"ms","traceEvents":[)";
-inline constexpr auto trace_closing = "\n]}\n";
-[[nodiscard]] std::string trace_events(std::span<const TaskRecord> trace, detail::Range tasks,
-                                       int rank);
 
 }  // namespace fracheat::cli

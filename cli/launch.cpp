@@ -1,9 +1,13 @@
 #include "cli/launch.hpp"
 
+#include <unistd.h>
+
 #include <algorithm>
+#include <array>
 #include <cstdlib>
+#include <fstream>
 #include <initializer_list>
-#include <thread>
+#include <vector>
 
 #include "engine/message_passing.hpp"
 #include "engine/team.hpp"
@@ -21,7 +25,19 @@ std::optional<std::string> variable(std::initializer_list<const char*> names) {
 }
 
 std::optional<std::string> launched_rank() {
+  if (!variable({"FRACHEAT_NO_MPI"}).value_or("").empty()) return std::nullopt;
   return variable({"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"});
+}
+
+/// The same for processes that may run on the same cores of one machine.
+std::size_t digest_of_cores() {
+  std::array<char, 256> machine{};
+  gethostname(machine.data(), machine.size() - 1);
+  std::ifstream status("/proc/self/status");
+  std::string line;
+  while (std::getline(status, line) && !line.starts_with("Cpus_allowed:")) {
+  }
+  return std::hash<std::string>{}(machine.data() + line);
 }
 
 }  // namespace
@@ -38,11 +54,10 @@ Launch::~Launch() {
 Ranks Launch::ranks() const { return ranks_of(communicator_); }
 
 int Launch::threads() const {
-  const int sharing = ranks().on_this_machine();
-  if (sharing == 1) return 0;
-  // The launcher may have bound this rank to fewer.
-  const int share = static_cast<int>(std::thread::hardware_concurrency()) / sharing;
-  return std::clamp(share, 1, detail::Team::threads());
+  if (!ranks().are_several()) return 0;
+  const std::size_t own = digest_of_cores();
+  const auto sharing = std::ranges::count(ranks().share(std::vector{own}), std::vector{own});
+  return sharing == 1 ? 0 : std::max(detail::Team::threads() / static_cast<int>(sharing), 1);
 }
 
 std::optional<std::string> Launch::note() {

@@ -5,11 +5,9 @@
 
 #include <fracheat/communicator.hpp>
 
-#include "operators/ranks.hpp"
+#include "cli/ranks.hpp"
 
 namespace fracheat::cli {
-
-using detail::Ranks;
 
 /// The processes that mpirun or srun started together. MPI runs while this lives, and only if
 /// there is such a launcher: on its own, starting MPI takes longer than most solves.
@@ -22,7 +20,7 @@ class Launch {
 
   [[nodiscard]] const Communicator& communicator() const noexcept { return communicator_; }
   [[nodiscard]] Ranks ranks() const;
-  /// This rank's share of the machine's cores; 0, for all, where it has the machine to itself.
+  /// This rank's share of the cores that it may run on; 0 for all of them. All ranks call it.
   [[nodiscard]] int threads() const;
   /// For the first of several processes, in a build without MPI.
   [[nodiscard]] static std::optional<std::string> note();

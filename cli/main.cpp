@@ -11,7 +11,9 @@
 #include "cli/console.hpp"
 #include "cli/files/errors.hpp"
 #include "cli/files/signals.hpp"
+#include "cli/files/text.hpp"
 #include "cli/formula/syntax.hpp"
+#include "cli/launch.hpp"
 #include "cli/problem/keys.hpp"
 #include "cli/problem/problem_file.hpp"
 #include "cli/words.hpp"
@@ -37,23 +39,43 @@ std::string version() {
       build.mpi.empty() ? "none" : build.mpi);
 }
 
+bool differs(const std::string& text, const Ranks& ranks) {
+  const std::size_t digest = std::hash<std::string>{}(text) % 1'000'000'007;
+  return ranks.any(ranks.largest(digest) != digest);
+}
+
+/// Ranks that did different things would wait for each other.
+void require_same_command(const Arguments& arguments, const Ranks& ranks) {
+  const auto [in_time, in_space, levels, between_levels] = arguments.converge;
+  const std::string outline = fmt::format(
+      "{} {} {} {} {} {} {}", static_cast<int>(arguments.command), arguments.solve.results.size(),
+      arguments.solve.trace.empty(), in_time, in_space, levels, between_levels);
+  if (differs(outline, ranks))
+    throw BadUsage("the ranks have different commands or outputs; give all the same arguments");
+}
+
 /// Each rank reads the files for itself, and another machine may have other ones.
-void require_same_text(const ProblemFile& file, const CommonArguments& common, const Ranks& ranks) {
-  const std::size_t digest = std::hash<std::string>{}(file.text) % 1'000'000'007;
-  if (ranks.any(ranks.largest(digest) != digest)) {
-    throw BadFile(common.file,
-                  "the ranks have read different problems; all must see the same file");
-  }
+void require_same_files(const ProblemFile& file, const CommonArguments& common,
+                        const Ranks& ranks) {
+  if (!ranks.are_several()) return;
+  const auto require_same = [&](const std::filesystem::path& path, const std::string& content) {
+    if (differs(content, ranks))
+      throw BadFile(path, "it differs from rank to rank; all must see the same file and settings");
+  };
+  require_same(common.file, file.text);
+  for (const auto& path : file.inputs)
+    require_same(path, is_regular_file(path) ? read_bytes(path) : "");
 }
 
 void run_on_problem(const Arguments& arguments, const Launch& launch) {
   const CommonArguments& common = arguments.common;
   const Ranks ranks = launch.ranks();
   ProblemFile file = read_problem(common.file, common.settings);
-  file.options.threads = common.threads > 0 ? common.threads : launch.threads();
+  const int share_of_cores = launch.threads();
+  file.options.threads = common.threads > 0 ? common.threads : share_of_cores;
   file.options.backend = common.backend;
   if (arguments.command != Command::analyze) {
-    require_same_text(file, common, ranks);
+    require_same_files(file, common, ranks);
     file.options.communicator = launch.communicator();
   }
   if (const auto note = Launch::note()) file.notes.push_back(*note);
@@ -72,6 +94,7 @@ void run_on_problem(const Arguments& arguments, const Launch& launch) {
 }
 
 void run(const Arguments& arguments, const Launch& launch) {
+  require_same_command(arguments, launch.ranks());
   switch (arguments.command) {
     case Command::help:
       return print(arguments.help);
@@ -110,8 +133,8 @@ Outcome outcome_of(const std::function<void()>& work) {
 
 int run_and_report(int argc, char** argv) {
   const Launch launch;
-  exit_cleanly_on_signals();
   const Ranks ranks = launch.ranks();
+  exit_cleanly_on_signals(ranks.rank() > 0);
   if (ranks.rank() > 0) fall_silent();
   const auto [status, cause] = outcome_of([&] {
     ranks.together([&] { run(parse_arguments({argv + 1, argv + argc}), launch); });

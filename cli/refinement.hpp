@@ -8,7 +8,7 @@
 #include <fracheat/problem.hpp>
 #include <fracheat/solution.hpp>
 
-#include "cli/launch.hpp"
+#include "cli/ranks.hpp"
 
 namespace fracheat::cli {
 

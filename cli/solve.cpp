@@ -1,6 +1,5 @@
 #include <optional>
 #include <sstream>
-#include <utility>
 
 #include <fmt/core.h>
 #include <fracheat/solver.hpp>
@@ -12,56 +11,12 @@
 #include "cli/files/results.hpp"
 #include "cli/json.hpp"
 #include "cli/problem/problem_file.hpp"
+#include "cli/trace.hpp"
 
 namespace fracheat::cli {
 namespace {
 
 namespace fs = std::filesystem;
-
-void check_trace_path(const SolveArguments& arguments, std::span<const fs::path> inputs) {
-  const fs::path& trace = arguments.trace;
-  for (const fs::path& input : inputs) {
-    if (std::error_code missing; fs::equivalent(trace, input, missing)) {
-      throw BadFile(trace, "the trace would replace an input of the problem");
-    }
-  }
-  for (const fs::path& result : arguments.results) {
-    for (const fs::path& other : {result, fs::path(result).replace_extension(".xdmf")}) {
-      if (output_target(other) != output_target(trace)) continue;
-      throw BadFile(trace, "the trace and a result would be written to this file");
-    }
-  }
-  check_output_path(trace);
-}
-
-Solution solve_with_progress(const ProblemFile& file, bool trace, bool quiet) {
-  ProgressLine progress("solve", quiet);
-  Options options = progress.attached_to(file.options);
-  options.trace = trace;
-  if (file.matrices) return solve(file.matrices->with(file.problem), options);
-  return solve(file.problem, options);
-}
-
-/// The first rank's `file` gets the events of one rank after the other.
-void write_trace(OutputFile* file, std::span<const TaskRecord> trace, const Ranks& ranks) {
-  constexpr std::size_t events_at_once = 4096;
-  std::string text = trace_opening;
-  const char* separator = "\n";
-  for (int rank = 0; rank < ranks.size(); ++rank) {
-    const std::size_t count = ranks.largest(rank == ranks.rank() ? trace.size() : 0);
-    for (std::size_t part = 0; part * events_at_once < count; ++part) {
-      const std::string own =
-          rank == ranks.rank()
-              ? trace_events(trace, detail::nth_part(part, events_at_once, count), rank)
-              : "";
-      const auto events = ranks.gather(std::vector(own.begin(), own.end()))[rank];
-      if (file == nullptr) continue;
-      text.append(std::exchange(separator, ",\n")).append(events.begin(), events.end());
-      file->write_if_long(text);
-    }
-  }
-  if (file != nullptr) file->write(text + trace_closing);
-}
 
 void write_files(const Solution& u, const ProblemFile& file, const SolveArguments& arguments,
                  const Ranks& ranks) {
@@ -94,18 +49,23 @@ std::string summary(Report report, std::optional<double> error) {
 
 }  // namespace
 
+Solution solve_with_progress(const ProblemFile& file, const Problem& problem,
+                             const Options& options, ProgressLine progress) {
+  const Options shown = progress.attached_to(options);
+  return file.matrices ? solve(file.matrices->with(problem), shown) : solve(problem, shown);
+}
+
 void run_solve(const ProblemFile& file, const CommonArguments& common,
                const SolveArguments& arguments, const Ranks& ranks) {
-  if (ranks.rank() == 0) {
-    check_result_paths(arguments.results, file.inputs);
-    if (!arguments.trace.empty()) check_trace_path(arguments, file.inputs);
-  }
+  if (ranks.rank() == 0) check_result_paths(arguments.results, file.inputs, arguments.trace);
 
-  const Solution u = solve_with_progress(file, !arguments.trace.empty(), common.quiet);
+  Options options = file.options;
+  options.trace = !arguments.trace.empty();
+  const Solution u = solve_with_progress(file, file.problem, options, {"solve", common.quiet});
   const Report& report = u.report();
   print_notes(report.notes);
 
-  const Stopwatch output;
+  const detail::Stopwatch output;
   std::optional<double> error;
   if (file.exact) error = max_error(u, *file.exact);
   write_files(u, file, arguments, ranks);

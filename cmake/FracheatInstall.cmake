@@ -24,6 +24,7 @@ install(FILES ${PROJECT_BINARY_DIR}/package/fracheat-config.cmake
 
 if(TARGET fracheat_command)
   install(TARGETS fracheat_command)
+  install(PROGRAMS ${PROJECT_BINARY_DIR}/bin/fracheat-plot TYPE BIN)
   if(BUILD_SHARED_LIBS)
     file(RELATIVE_PATH to_library ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
     set(origin $<IF:$<PLATFORM_ID:Darwin>,@loader_path,$ORIGIN>)

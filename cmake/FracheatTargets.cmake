@@ -28,9 +28,9 @@ endfunction()
 
 # fracheat_add_layer(NAME [ABOVE layer] SOURCES file... [KERNELS file...])
 #
-# Adds the object library fracheat_NAME from the current folder. It sees the headers of the layers
-# below it and no others; its property FRACHEAT_OBJECTS lists their objects and its own. Only the
-# KERNELS see Kokkos, and so only they go through a GPU's compiler.
+# Adds the object library fracheat_NAME from the current folder. It links the layers below it and
+# no others; its property FRACHEAT_OBJECTS lists their objects and its own. Only the KERNELS see
+# Kokkos, and so only they go through a GPU's compiler.
 function(fracheat_add_layer name)
   cmake_parse_arguments(PARSE_ARGV 1 layer "" ABOVE "SOURCES;KERNELS")
   set(target fracheat_${name})

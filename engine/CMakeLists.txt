@@ -3,10 +3,12 @@ fracheat_add_layer(engine ABOVE multigrid SOURCES
   agreement.cpp
   c_errors.cpp
   c_history.cpp
+  c_options.cpp
   c_problem.cpp
   c_solver.cpp
   communicator.cpp
   convergence_factor.cpp
+  direct_steps.cpp
   faces.cpp
   footprint.cpp
   ghost_exchange.cpp

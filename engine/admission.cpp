@@ -1,6 +1,5 @@
 #include "engine/admission.hpp"
 
-#include <algorithm>
 #include <optional>
 #include <string>
 
@@ -8,7 +7,7 @@
 
 #include "engine/agreement.hpp"
 #include "engine/footprint.hpp"
-#include "multigrid/hierarchy.hpp"
+#include "multigrid/geometric.hpp"
 #include "operators/checks.hpp"
 #include "operators/memory.hpp"
 #include "operators/sampling.hpp"
@@ -139,6 +138,13 @@ void check_sizes(const SpaceFunction& initial, const SpaceTimeFunction& source,
   check_size("equation.source", source, nodes);
 }
 
+void check_sizes(const Lattice& lattice, const Boundary& boundary, const Sites& nodes) {
+  for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) {
+    for (const Side end : {low, high})
+      check_size(lattice.face_name(axis, end), lattice.face(boundary, axis, end).value, nodes);
+  }
+}
+
 void check_new_boundary(const Problem& problem, const Boundary& boundary, const Sites& nodes) {
   if (problem.grid.dimension() == 0) {
     throw InvalidInput("boundary", "given", "left out where space.stiffness is given");
@@ -153,9 +159,9 @@ void check_new_boundary(const Problem& problem, const Boundary& boundary, const 
         throw InvalidInput(name, "of another kind or Robin coefficient",
                            "as it was at set-up but for its value");
       }
-      check_size(name, after.face(boundary, axis, end).value, nodes);
     }
   }
+  check_sizes(after, boundary, nodes);
 }
 
 void check_reaction(double least, const Caputo& caputo) {
@@ -179,8 +185,7 @@ Method choose_method(const Problem& problem, const Options& options, const Stenc
 
   // Marching does less work. It loses only where the grids coarsen algebraically from the start.
   const bool marches_well = stencil.lattice.dimension() == 1 || problem.nonlinear_source.value ||
-                            !options.output_times.empty() ||
-                            coarsen_geometrically(stencil).has_value();
+                            !options.output_times.empty() || coarsens_geometrically(stencil);
   const bool wants_wrmg = options.grain || !marches_well;
   return wants_wrmg && fits_in_memory(bytes_of_wrmg(problem, options, 1)) ? Method::wrmg
                                                                           : Method::march;

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <cstddef>
-
 #include <fracheat/matrix_problem.hpp>
 #include <fracheat/options.hpp>
 #include <fracheat/problem.hpp>
@@ -18,8 +16,9 @@ namespace fracheat::detail {
 void admit(const Problem& problem, const Options& options, const Ranks& ranks);
 void admit(const MatrixProblem& problem, const Options& options, const Ranks& ranks);
 
-/// Checks that every list of values has one for each node.
+/// Each list of values among these must have one for each node, or for each of the rank's part.
 void check_sizes(const SpaceFunction& initial, const SpaceTimeFunction& source, const Sites& nodes);
+void check_sizes(const Lattice& lattice, const Boundary& boundary, const Sites& nodes);
 void check_new_boundary(const Problem& problem, const Boundary& boundary, const Sites& nodes);
 /// Refuses growth that is too fast for the steps, whose equations could then be singular.
 void check_reaction(double least, const Caputo& caputo);

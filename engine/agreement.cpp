@@ -1,6 +1,7 @@
 #include "engine/agreement.hpp"
 
 #include <bit>
+#include <cmath>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -8,6 +9,7 @@
 #include <fracheat/errors.hpp>
 
 #include "operators/hash.hpp"
+#include "operators/lattice.hpp"
 
 namespace fracheat::detail {
 namespace {
@@ -55,22 +57,30 @@ void require_agreement(const Problem& problem, const Options& options, const Ran
       .require_same("the time mesh", ranks);
 
   Digest faces;
-  const Boundary& b = problem.boundary;
-  for (const Condition* face : {&b.x_min, &b.x_max, &b.y_min, &b.y_max, &b.z_min, &b.z_max})
-    faces.add(face->kind, face->transfer);
+  for (const Condition* face : faces_of(problem.boundary)) faces.add(face->kind, face->transfer);
   faces.require_same("the kind of a face", ranks);
 
-  Digest()
-      .add(problem.nonlinear_source.value != nullptr)
-      .require_same("whether the source is nonlinear", ranks);
-
+  const auto require_same = [&](const char* name, auto... numbers) {
+    Digest().add(numbers...).require_same(name, ranks);
+  };
+  const auto constant = [](const SpaceFunction& function) {
+    const double* value = std::get_if<double>(&function.form());
+    return value != nullptr ? *value : NAN;
+  };
+  require_same("equation.diffusivity", constant(problem.diffusivity));
+  require_same("equation.reaction", constant(problem.reaction));
+  require_same("whether the source is nonlinear", problem.nonlinear_source.value != nullptr);
   const Cycle cycle = options.cycle.value_or(Cycle{});
-  Digest()
-      .add(options.cycle.has_value(), cycle.shape, cycle.pre, cycle.post, options.stop)
-      .add(options.tolerance, options.max_iterations, options.guess, options.compression)
-      .add(options.rank, options.grain.has_value(), options.grain.value_or(0), options.backend)
-      .add_all(options.output_times)
-      .require_same("an option of the solver", ranks);
+  require_same("solver.cycle", options.cycle.has_value(), cycle.shape, cycle.pre, cycle.post);
+  require_same("solver.stop", options.stop);
+  require_same("solver.tolerance", options.tolerance);
+  require_same("solver.max_iterations", options.max_iterations);
+  require_same("solver.guess", options.guess);
+  require_same("solver.compression", options.compression);
+  require_same("solver.rank", options.rank);
+  require_same("solver.grain", options.grain.has_value(), options.grain.value_or(0));
+  require_same("the back end", options.backend);
+  Digest().add_all(options.output_times).require_same("output.times", ranks);
 }
 
 }  // namespace fracheat::detail

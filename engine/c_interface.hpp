@@ -1,14 +1,19 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
+#include <initializer_list>
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
+#include <utility>
 #include <vector>
 
 #include <fracheat/fracheat.h>
 #include <fracheat/errors.hpp>
 #include <fracheat/matrix_problem.hpp>
+#include <fracheat/options.hpp>
 #include <fracheat/problem.hpp>
 
 // What the sources of the C interface share.
@@ -57,6 +62,10 @@ int create(Handle** handle, Make make) noexcept {
 template <class T>
 std::span<T> required_array(const char* name, std::size_t count, T* first) {
   if (count > 0 && first == nullptr) refuse_null(name);
+  if (count > PTRDIFF_MAX / sizeof(T)) {
+    throw InvalidInput(std::string("the size of ") + name, std::to_string(count),
+                       "that of an array, and not negative");
+  }
   return {first, count};
 }
 
@@ -64,6 +73,18 @@ template <class T>
 std::vector<T> copy_of(const char* name, std::size_t count, const T* first) {
   const std::span values = required_array(name, count, first);
   return {values.begin(), values.end()};
+}
+
+template <class T>
+T choose(const char* name, const char* word,
+         std::initializer_list<std::pair<std::string_view, T>> choices) {
+  required(name, word);
+  std::string allowed;
+  for (const auto& [known, value] : choices) {
+    if (known == word) return value;
+    allowed.append(allowed.empty() ? "one of " : ", ").append(known);
+  }
+  throw InvalidInput(name, '"' + std::string(word) + '"', allowed);
 }
 
 /// A square matrix that owns its arrays, which count from 0.
@@ -80,6 +101,8 @@ const SpaceFunction& in_space(const char* name, const fracheat_function* functio
 Condition& face_of(Boundary& boundary, int face);
 
 }  // namespace fracheat::detail
+
+struct fracheat_options : fracheat::Options {};
 
 struct fracheat_function {
   /// Unset once a product has been added.

@@ -4,6 +4,7 @@
 
 #include "engine/c_interface.hpp"
 #include "operators/checks.hpp"
+#include "operators/lattice.hpp"
 
 namespace fracheat::detail {
 namespace {
@@ -69,8 +70,7 @@ const SpaceFunction& in_space(const char* name, const fracheat_function* functio
 
 Condition& face_of(Boundary& boundary, int face) {
   require_range("the face", face, FRACHEAT_X_MIN, FRACHEAT_Z_MAX);
-  return *std::array{&boundary.x_min, &boundary.x_max, &boundary.y_min,
-                     &boundary.y_max, &boundary.z_min, &boundary.z_max}[face];
+  return *faces_of(boundary)[face];
 }
 
 }  // namespace fracheat::detail

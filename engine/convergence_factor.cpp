@@ -9,6 +9,7 @@
 #include <fracheat/solver.hpp>
 
 #include "engine/message_passing.hpp"
+#include "operators/lattice.hpp"
 
 namespace fracheat {
 namespace {
@@ -20,17 +21,14 @@ constexpr int most_cycles = 160;
 void remove_data(Problem& problem) {
   problem.initial = 0.0;
   problem.source = 0.0;
-  Boundary& faces = problem.boundary;
-  for (Condition* face :
-       {&faces.x_min, &faces.x_max, &faces.y_min, &faces.y_max, &faces.z_min, &faces.z_max}) {
-    face->value = 0.0;
-  }
+  for (Condition* face : detail::faces_of(problem.boundary)) face->value = 0.0;
 }
 
 }  // namespace
 
 double measure_convergence_factor(Problem problem, const Cycle& cycle, Options options) {
-  if (problem.nonlinear_source.value) {
+  const detail::Ranks ranks = ranks_of(options.communicator);
+  if (ranks.any(problem.nonlinear_source.value != nullptr)) {
     throw InvalidInput("equation.source", "nonlinear",
                        "independent of u to measure the convergence factor");
   }
@@ -52,7 +50,6 @@ double measure_convergence_factor(Problem problem, const Cycle& cycle, Options o
     cancelled = host && !host(progress);
     return !cancelled && progress.count < most_cycles;
   };
-  const detail::Ranks ranks = ranks_of(options.communicator);
   try {
     (void)solve(problem, options);
   } catch (const Cancelled&) {

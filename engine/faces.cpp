@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "engine/team.hpp"
-#include "operators/memory.hpp"
+#include "operators/range.hpp"
 
 namespace fracheat::detail {
 namespace {

@@ -1,12 +1,11 @@
 #include "engine/footprint.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "hmatrix/slice_history.hpp"
+#include "operators/forcing.hpp"
 #include "operators/layout.hpp"
-#include "operators/sampling.hpp"
 
 namespace fracheat::detail {
 namespace {
@@ -15,6 +14,8 @@ constexpr double bytes_per_task = 700;
 /// For the stencil, the grids below it and the lists of places.
 constexpr double bytes_per_row_point = 200;
 constexpr double bytes_per_link = 300;
+/// Every rank coarsens the whole of each axis.
+constexpr double bytes_per_cell_of_axis = 150;
 
 double count_steps(const Time& time) { return static_cast<double>(TimeMesh::count_steps(time)); }
 
@@ -42,12 +43,7 @@ double count_visits(const Grid& grid, const Cycle& cycle) {
 
 /// The solution, the forcing if there is one, and three more for Newton's method.
 double count_fields(const Problem& problem) {
-  const Boundary& b = problem.boundary;
-  const bool forced = !std::ranges::all_of(
-      std::array{&problem.source, &b.x_min.value, &b.x_max.value, &b.y_min.value, &b.y_max.value,
-                 &b.z_min.value, &b.z_max.value},
-      [](const SpaceTimeFunction* data) { return Sampler::is_zero(*data); });
-  return 1 + (forced ? 1 : 0) + (problem.nonlinear_source.value ? 3 : 0);
+  return 1 + (Forcing::is_zero(problem) ? 0 : 1) + (problem.nonlinear_source.value ? 3 : 0);
 }
 
 }  // namespace
@@ -72,7 +68,10 @@ double bytes_of_wrmg(const Problem& problem, const Options& options, int ranks) 
   const double values = count_fields(problem) * (steps + leaf_size) + states + 4 * grain;
   const double links = static_cast<double>(problem.grid.dimension()) + 1;
   const double tasks = count_visits(problem.grid, cycle) * (3 + 2 * sweeps) * steps / grain;
+  double cells = 0;
+  for (const Axis& axis : problem.grid.axes()) cells += static_cast<double>(axis.cells());
   return bytes_of_matrix_and_result(nodes, steps, options) + bytes_per_task * tasks +
+         bytes_per_cell_of_axis * cells +
          (nodes + 2 * group_size) * (sizeof(double) * values + bytes_per_link * links);
 }
 

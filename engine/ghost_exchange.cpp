@@ -4,7 +4,7 @@
 
 #include <fracheat/errors.hpp>
 
-#include "operators/memory.hpp"
+#include "operators/range.hpp"
 
 namespace fracheat::detail {
 

@@ -5,7 +5,7 @@
 
 #include "engine/team.hpp"
 #include "operators/layout.hpp"
-#include "operators/memory.hpp"
+#include "operators/range.hpp"
 
 namespace fracheat::detail {
 
@@ -15,8 +15,11 @@ Granularity::Granularity(const ClusterTree& tree, std::size_t own_points, const 
   const std::size_t threads = ranks.largest(Team::threads());
   // Values in a task: enough to hide its cost, and few enough for a core's cache.
   const std::size_t values = is_tiled ? std::size_t{1} << 16 : std::size_t{1} << 21;
-  span =
-      tree.span_within(options.grain.value_or(std::clamp<std::size_t>(values / points, 32, 2048)));
+  // Where there are few steps on many points, a shorter cluster keeps the rings well below the
+  // solution.
+  const std::size_t shortest = tree.leaves() <= 8 ? leaf_size : 2 * leaf_size;
+  span = tree.span_within(
+      options.grain.value_or(std::clamp<std::size_t>(values / points, shortest, 2048)));
   tile = is_tiled ? std::max(values / (span * leaf_size), group_size) : points * group_size;
 
   // Threads that the tiles cannot keep busy, or that wait for messages, find work on other

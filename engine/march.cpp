@@ -5,6 +5,7 @@
 #include <fracheat/errors.hpp>
 
 #include "engine/step_solver.hpp"
+#include "operators/memory.hpp"
 
 namespace fracheat::detail {
 namespace {

@@ -34,7 +34,8 @@ void Recorder::record(Range steps, Range nodes, const std::function<Source(std::
   const std::size_t nodes_in_cache = 4096 / source(steps.first).stride;
   const Range kept{first_kept_from(steps.first), first_kept_from(steps.end)};
   for (std::size_t first = nodes.first; first < nodes.end; first += nodes_in_cache) {
-    const auto from = places().subspan(first, std::min(nodes_in_cache, nodes.end - first));
+    const auto from =
+        std::span(places_).subspan(first, std::min(nodes_in_cache, nodes.end - first));
     for (std::size_t k = kept.first; k < kept.end; ++k) {
       double* to = &out[k * places_.size() + first];
       if (keeps_all_) {

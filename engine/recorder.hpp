@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "operators/caputo.hpp"
-#include "operators/for_ranges.hpp"
 #include "operators/layout.hpp"
+#include "operators/range.hpp"
 #include "operators/stencil.hpp"
 
 namespace fracheat::detail {
@@ -26,7 +26,6 @@ class Recorder {
   Recorder(const Caputo& caputo, std::vector<double> times, std::vector<int> places);
 
   [[nodiscard]] const std::vector<double>& times() const noexcept { return times_; }
-  [[nodiscard]] std::span<const int> places() const noexcept { return places_; }
   [[nodiscard]] std::size_t nodes() const noexcept { return places_.size(); }
 
   /// Writes some nodes of the kept times that fall in `steps`, from those and the two steps before.

@@ -82,6 +82,7 @@ class Solver::Implementation {
     sites_ = stencil.nodes_of(problem.grid);
     part_ = stencil.part();
     check_sizes(problem.initial, problem.source, sites_);
+    check_sizes(stencil.lattice, problem.boundary, sites_);
     const double least_reaction = ranks.least(stencil.reaction.least());
     check_reaction(least_reaction, caputo_);
     const bool is_nonlinear = problem.nonlinear_source.value != nullptr;
@@ -107,8 +108,7 @@ class Solver::Implementation {
 
   [[nodiscard]] std::optional<Forcing> sample_forcing() const {
     const auto times = std::span(mesh_times_).subspan(1);
-    if (stencil_ ? Forcing::is_zero(problem, stencil_->lattice) : Sampler::is_zero(problem.source))
-      return std::nullopt;
+    if (Forcing::is_zero(problem)) return std::nullopt;
     if (!stencil_) return Forcing(problem.source, sites_.count, times, in_parallel);
     return Forcing(problem, *stencil_, integrator_->layout(), times, in_parallel);
   }
@@ -212,7 +212,10 @@ Report Solver::solve_into(std::span<double> u) {
 }
 
 Solution solve(const Problem& problem, const Options& options) {
-  return Solver(problem, options).solve();
+  std::optional<Solver> solver;
+  // Copying the problem can fail too.
+  ranks_of(options.communicator).together([&] { solver.emplace(problem, options); });
+  return solver->solve();
 }
 
 Solution solve(const MatrixProblem& problem, const Options& options) {

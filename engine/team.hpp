@@ -3,9 +3,6 @@
 #include <functional>
 #include <memory>
 
-#include <fracheat/options.hpp>
-
-#include "operators/device.hpp"
 #include "operators/for_ranges.hpp"
 
 namespace fracheat::detail {

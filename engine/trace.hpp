@@ -1,6 +1,5 @@
 #pragma once
 
-#include <chrono>
 #include <cstddef>
 #include <mutex>
 #include <utility>
@@ -8,18 +7,9 @@
 
 #include <fracheat/report.hpp>
 
+#include "operators/stopwatch.hpp"
+
 namespace fracheat::detail {
-
-class Stopwatch {
- public:
-  [[nodiscard]] double seconds() const {
-    return std::chrono::duration<double>(Clock::now() - start_).count();
-  }
-
- private:
-  using Clock = std::chrono::steady_clock;
-  Clock::time_point start_ = Clock::now();
-};
 
 /// The tasks of one solve, in the order in which they ended.
 class Trace {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "operators/hash.hpp"
+#include "operators/memory.hpp"
 
 namespace fracheat::detail {
 namespace {

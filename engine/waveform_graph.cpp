@@ -6,10 +6,22 @@ namespace fracheat::detail {
 
 namespace {
 
-/// Every task of a cluster follows one that opens it, and precedes one that closes it.
-bool opens_or_closes(const Piece& piece, std::span<const Piece> pieces) {
-  return piece.stage == pieces.front().stage || piece.stage == pieces.back().stage ||
-         piece.kind != Piece::Kind::compute || piece.reads.empty();
+/// Marks the pieces that read nothing from an earlier one, or write nothing for a later one. Every
+/// other lies between two of these.
+std::vector<bool> find_ends(std::span<const Piece> pieces) {
+  std::vector<bool> is_end(pieces.size());
+  std::vector<bool> is_written(count_data(pieces));
+  for (std::size_t p = 0; p < pieces.size(); ++p) {
+    is_end[p] = std::ranges::none_of(pieces[p].reads, [&](std::size_t d) { return is_written[d]; });
+    is_written[pieces[p].writes] = true;
+  }
+  std::vector<bool> is_read(is_written.size());
+  for (std::size_t p = pieces.size(); p-- > 0;) {
+    is_end[p] = is_end[p] || !is_read[pieces[p].writes];
+    is_read[pieces[p].writes] = false;
+    for (const std::size_t datum : pieces[p].reads) is_read[datum] = true;
+  }
+  return is_end;
 }
 
 }  // namespace
@@ -19,7 +31,8 @@ void add_waveform_tasks(TaskGraph& graph, std::span<const Piece> pieces, const C
                         const WaveformStages& stages, GhostExchange& ghosts) {
   std::vector<Datum> memories(pieces.size());
   std::vector<Datum> ring_slots(granularity.depth);
-  std::vector<Datum> fields;
+  std::vector<Datum> fields(count_data(pieces));
+  const std::vector<bool> is_end = find_ends(pieces);
   const std::size_t first = leaves.first / granularity.span;
   for (std::size_t c = first; c * granularity.span < leaves.end; ++c) {
     const Cluster cluster = nth_part(c, granularity.span, leaves.end);
@@ -28,7 +41,7 @@ void add_waveform_tasks(TaskGraph& graph, std::span<const Piece> pieces, const C
     Datum& slot = ring_slots[c % granularity.depth];
     if (c >= first + granularity.depth)
       graph.add({"recycle", 0, 0, steps}, {}, {&slot}, [](Context&) {});
-    fields.assign(count_data(pieces), {});
+    std::ranges::fill(fields, Datum{});
 
     for (std::size_t p = 0; p < pieces.size(); ++p) {
       const Piece& piece = pieces[p];
@@ -36,7 +49,7 @@ void add_waveform_tasks(TaskGraph& graph, std::span<const Piece> pieces, const C
       for (const std::size_t datum : piece.reads) reads.push_back(&fields[datum]);
       std::vector writes{&fields[piece.writes]};
       if (piece.is_causal) writes.push_back(&memories[p]);
-      if (opens_or_closes(piece, pieces)) reads.push_back(&slot);
+      if (is_end[p]) reads.push_back(&slot);
       const Label label{piece.name, piece.level, piece.tile, steps};
       if (piece.kind == Piece::Kind::send) {
         graph.add(

@@ -6,12 +6,10 @@
 
 #include <fracheat/errors.hpp>
 
+#include "multigrid/precision.hpp"
+
 namespace fracheat::detail {
 namespace {
-
-/// A cycle gains two or three digits at best, so its time operator needs no more.
-constexpr double cycle_accuracy = 3e-3;
-constexpr std::size_t coarsest_points = 32;
 
 Cycle fastest_cycle(const Stencil& stencil, const Hierarchy& hierarchy) {
   return {.pre = stencil.lattice.dimension() == 1 && hierarchy.is_geometric ? 0 : 1, .post = 1};
@@ -33,7 +31,7 @@ WaveformRelaxation::WaveformRelaxation(const Setting& setting, const Stencil& st
       spectrum_(setting.caputo, hierarchy),
       // A float must keep the slow modes beside the fast ones, and all within its range.
       is_single_(!setting.options.cycle && !setting.can_grow &&
-                 spectrum_.fastest_in_space < 1e9 * spectrum_.slowest &&
+                 spectrum_.fastest_in_space < widest_spectrum * spectrum_.slowest &&
                  spectrum_.fastest < 1e20 * spectrum_.slowest),
       plan_(hierarchy, setting.options.cycle.value_or(fastest_cycle(stencil, hierarchy)),
             setting.is_nonlinear),
@@ -55,6 +53,8 @@ WaveformRelaxation::WaveformRelaxation(const Setting& setting, const Stencil& st
                       std::back_inserter(measurement_pieces_));
     measurement_ = make_graph(measurement_pieces_, tree_.root());
   }
+  // The stages have their own copies of these, which are as large as a hundred slices.
+  for (Operation& operation : plan_.operations) operation.matrix = {};
 }
 
 void WaveformRelaxation::make_stages() {
@@ -147,8 +147,8 @@ std::unique_ptr<Integrator> make_waveform_relaxation(const Setting& setting,
   // The paper's cycle goes down to a single point, and so must one whose slope varies: modes can
   // take only its mean.
   const bool to_the_end = setting.options.cycle || setting.is_nonlinear;
-  return std::make_unique<WaveformRelaxation>(setting, stencil,
-                                              Hierarchy(stencil, to_the_end ? 1 : coarsest_points));
+  return std::make_unique<WaveformRelaxation>(
+      setting, stencil, Hierarchy(stencil, to_the_end ? 1 : Hierarchy::largest_coarsest));
 }
 
 }  // namespace fracheat::detail

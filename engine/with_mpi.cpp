@@ -45,6 +45,8 @@ class MpiChannel final : public Channel {
   }
 
   void maximise(std::span<double> values) override {
+    if (!is_running())
+      throw Error("MPI has been finalised, so the ranks can no longer work together");
     MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_MAX,
                   own_);
   }
@@ -115,6 +117,13 @@ std::shared_ptr<Channel> open_channel(int fortran_handle) {
   int is_inter = 0;
   MPI_Comm_test_inter(communicator, &is_inter);
   if (is_inter != 0) throw InvalidInput(name, "an inter-communicator", "an intra-communicator");
+  int level = 0;
+  int is_main = 0;
+  MPI_Query_thread(&level);
+  MPI_Is_thread_main(&is_main);
+  if (is_main == 0 && level < MPI_THREAD_SERIALIZED)
+    throw InvalidInput(name, "given on another thread than MPI's own",
+                       "given on that one, below MPI_THREAD_SERIALIZED");
   return std::make_shared<MpiChannel>(communicator);
 }
 

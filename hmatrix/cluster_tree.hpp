@@ -3,8 +3,7 @@
 #include <cstddef>
 #include <utility>
 
-#include "operators/for_ranges.hpp"
-#include "operators/memory.hpp"
+#include "operators/range.hpp"
 
 namespace fracheat::detail {
 

@@ -10,6 +10,7 @@
 #include "hmatrix/slice_history.hpp"
 #include "operators/checks.hpp"
 #include "operators/layout.hpp"
+#include "operators/memory.hpp"
 
 namespace fracheat {
 

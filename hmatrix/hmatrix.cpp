@@ -102,13 +102,6 @@ HMatrix<Real> HMatrix<Real>::build(const FarField& far, double scale, Device& de
   return assemble(far, far.tree().root(), device.upload(records), slots, values);
 }
 
-template <class Real>
-std::size_t HMatrix<Real>::bytes_needed(const FarField& far) {
-  const std::vector<LeafRecord> records = lay_out(far, far.tree().root());
-  return records.size() * sizeof(LeafRecord) + records.back().first_slot * sizeof(int) +
-         records.back().first_value * sizeof(Real);
-}
-
 HMatrix<double> HMatrixPart::build(const FarField& far, Cluster leaves) {
   records_ = lay_out(far, leaves);
   slots_.resize(records_.back().first_slot);

@@ -37,8 +37,6 @@ struct HMatrix {
   /// `scale` times R.
   static HMatrix build(const FarField& far, double scale, Device& device,
                        const ForRanges& for_ranges);
-  /// What `build` will allocate.
-  static std::size_t bytes_needed(const FarField& far);
 
   [[nodiscard]] std::size_t bytes() const noexcept {
     return leaves.size_bytes() + slots.size_bytes() + values.size_bytes();

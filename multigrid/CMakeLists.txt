@@ -1,9 +1,10 @@
 fracheat_add_layer(multigrid ABOVE hmatrix SOURCES
   algebraic.cpp
+  distribution.cpp
   galerkin.cpp
+  geometric.cpp
   halo.cpp
   hierarchy.cpp
-  level.cpp
   mode_analysis.cpp
   peak_search.cpp
   pieces.cpp
@@ -17,4 +18,5 @@ fracheat_add_layer(multigrid ABOVE hmatrix SOURCES
   chain_solver.cpp
   point_cycle.cpp
   row_cycle.cpp
+  slice_cycle.cpp
   waveform_stages.cpp)

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "multigrid/stopping.hpp"
-#include "operators/for_ranges.hpp"
 #include "operators/pack.hpp"
+#include "operators/range.hpp"
 
 namespace fracheat::detail {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "multigrid/hierarchy.hpp"
+#include "multigrid/level.hpp"
 #include "operators/sparse.hpp"
 
 namespace fracheat::detail {

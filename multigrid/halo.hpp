@@ -4,6 +4,7 @@
 
 #include "multigrid/level.hpp"
 #include "operators/layout.hpp"
+#include "operators/ranks.hpp"
 
 namespace fracheat::detail {
 

@@ -1,10 +1,8 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
 #include <vector>
 
-#include "operators/ranks.hpp"
 #include "operators/sparse.hpp"
 
 namespace fracheat::detail {
@@ -27,27 +25,20 @@ struct Level {
 
   /// The points of all ranks.
   std::size_t size = network.links.columns();
-  /// The numbers of this rank's among those, in increasing order like the ghosts. Both are empty
-  /// for a rank that is alone.
+  /// The numbers of this rank's among those, in increasing order; none if it is alone.
   std::vector<int> points{};
   std::vector<Ghost> ghosts{};
 };
 
-/// What can be told of any point of a level, by its number.
-struct Directory {
-  std::function<int(int)> owner;
-  std::function<int(int)> colour;
+/// The eigenvectors of the coarsest operator, in which each time line can be solved on its own.
+/// Each belongs to the rank of the point that has its number.
+struct Modes {
+  /// The eigenvalues, in increasing order.
+  std::vector<double> rates;
+  Sparse analysis;
+  Sparse synthesis;
+  /// Gives each point the mean over all.
+  Sparse mean;
 };
-
-/// The whole of a level's network, on every rank. Its columns must still number all points.
-Network assemble(const Level& level, const Ranks& ranks);
-
-/// The owners of a coarser level's points, given those of the fine points at them. Neighbouring
-/// ranks hand their points to one of them until each has enough.
-std::vector<int> gather_owners(std::vector<int> owners, int ranks);
-
-/// Numbers the columns of `matrices` by the level's own points and the ghosts that they need, and
-/// colours those.
-void localise(Level& level, const Directory& directory, const std::vector<Sparse*>& matrices);
 
 }  // namespace fracheat::detail

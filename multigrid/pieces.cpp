@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "operators/memory.hpp"
+#include "operators/range.hpp"
 
 namespace fracheat::detail {
 namespace {
@@ -51,7 +51,7 @@ class Splitter {
       for (const auto& own : {stage.base, stage.slope}) {
         if (own) piece.reads.push_back(number(*own, tile));
       }
-      is_read_[tile] = operation.reads_own_input();
+      if (operation.reads_own_input()) note_read(tile);
       note_reads(stage.in, operation.columns(groups));
       take_reads(stage.in, piece);
     }
@@ -62,23 +62,31 @@ class Splitter {
     return field.number() * (tiles_ + 1) + tile;
   }
 
+  void note_read(std::size_t tile) {
+    if (!is_read_[tile]) read_.push_back(tile);
+    is_read_[tile] = true;
+  }
+
   void note_reads(Field field, std::span<const int> places) {
     const std::size_t own = plan_->layouts[field.level].size;
     for (const std::size_t place : places)
-      is_read_[place < own ? place / group_size / tile_groups_ : tiles_] = true;
+      note_read(place < own ? place / group_size / tile_groups_ : tiles_);
   }
 
   void take_reads(Field field, Piece& piece) {
-    for (std::size_t tile = 0; tile < is_read_.size(); ++tile) {
-      if (is_read_[tile]) piece.reads.push_back(number(field, tile));
+    for (const std::size_t tile : read_) {
+      piece.reads.push_back(number(field, tile));
+      is_read_[tile] = false;
     }
-    is_read_.assign(is_read_.size(), false);
+    read_.clear();
   }
 
   const Plan* plan_;
   std::size_t tile_groups_;
   std::size_t tiles_;
+  /// The tiles of the input that the next piece reads, as flags and as a list.
   std::vector<bool> is_read_;
+  std::vector<std::size_t> read_;
 };
 
 }  // namespace

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "multigrid/plan.hpp"
-#include "operators/for_ranges.hpp"
+#include "operators/range.hpp"
 
 namespace fracheat::detail {
 

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "multigrid/schedule.hpp"
-#include "operators/memory.hpp"
+#include "operators/range.hpp"
 
 namespace fracheat::detail {
 namespace {

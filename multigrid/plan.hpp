@@ -10,8 +10,8 @@
 
 #include "multigrid/halo.hpp"
 #include "multigrid/hierarchy.hpp"
-#include "operators/for_ranges.hpp"
 #include "operators/layout.hpp"
+#include "operators/range.hpp"
 #include "operators/sliced_matrix.hpp"
 
 namespace fracheat::detail {

@@ -1,9 +1,14 @@
+#include "multigrid/row_cycle.hpp"
+
 #include <algorithm>
 #include <numeric>
 #include <utility>
 
+#include "multigrid/geometric.hpp"
 #include "multigrid/point_cycle.hpp"
+#include "multigrid/precision.hpp"
 #include "multigrid/row_kernels.hpp"
+#include "multigrid/row_transfer_kernels.hpp"
 #include "multigrid/schedule.hpp"
 #include "operators/launch.hpp"
 
@@ -12,23 +17,17 @@ namespace {
 
 /// Below this many points, rows are mostly padding.
 constexpr std::size_t fewest_row_points = 64;
-/// Beyond this ratio of the fastest rate to the slowest, single precision loses the slow modes.
-constexpr double widest_spectrum = 1e9;
 
-/// The stencils that are held as rows, and the way to each from the one before.
-struct RowHierarchy {
+/// The way down to each level that is held as rows.
+std::vector<Coarsening> coarsen_rows(const Stencil& finest) {
   std::vector<Coarsening> steps;
-
-  explicit RowHierarchy(const Stencil& finest) {
-    while (true) {
-      const Stencil& last = steps.empty() ? finest : steps.back().coarse;
-      auto step =
-          last.lattice.size() > fewest_row_points ? coarsen_geometrically(last) : std::nullopt;
-      if (!step) return;
-      steps.push_back(std::move(*step));
-    }
+  for (const Stencil* last = &finest; last->lattice.size() > fewest_row_points;) {
+    auto step = coarsen_geometrically(*last);
+    if (!step) break;
+    last = &steps.emplace_back(std::move(*step)).coarse;
   }
-};
+  return steps;
+}
 
 /// A V(1,1) cycle in single precision under a residual in double, for as many levels as coarsen
 /// geometrically. A PointCycle does the rest.
@@ -265,29 +264,20 @@ class RowCycle final : public SliceCycle {
 
 }  // namespace
 
-bool has_row_cycle(const Stencil& stencil) {
-  return stencil.lattice.size() > fewest_row_points &&
-         std::ranges::none_of(stencil.lattice.lines, &Line::periodic) &&
-         coarsen_geometrically(stencil).has_value();
-}
-
-std::unique_ptr<SliceCycle> make_slice_cycle(const Stencil& stencil, double least_shift,
-                                             bool has_slopes, Device& device) {
-  if (has_row_cycle(stencil)) {
-    const std::vector<Coarsening> steps = RowHierarchy(stencil).steps;
-    const Hierarchy rest(steps.back().coarse, fewest_row_points);
-    const auto& volumes = rest.levels[0].network.volume;
-    const double unit =
-        std::reduce(volumes.begin(), volumes.end()) / static_cast<double>(stencil.lattice.size());
-    const RowStencil top(stencil, unit);
-    if (top.fastest_rate < widest_spectrum * (least_shift + rest.slowest_rate)) {
-      if (stencil.lattice.dimension() == 2) {
-        return std::make_unique<RowCycle<2>>(stencil, steps, rest, top, unit, has_slopes, device);
-      }
-      return std::make_unique<RowCycle<4>>(stencil, steps, rest, top, unit, has_slopes, device);
-    }
-  }
-  return std::make_unique<PointCycle>(Hierarchy(stencil, group_size), has_slopes, device);
+std::unique_ptr<SliceCycle> make_row_cycle(const Stencil& stencil, double least_shift,
+                                           bool has_slopes, Device& device) {
+  if (std::ranges::any_of(stencil.lattice.lines, &Line::periodic)) return nullptr;
+  const std::vector<Coarsening> steps = coarsen_rows(stencil);
+  if (steps.empty()) return nullptr;
+  const Hierarchy rest(steps.back().coarse, fewest_row_points);
+  const auto& volumes = rest.levels[0].network.volume;
+  const double unit =
+      std::reduce(volumes.begin(), volumes.end()) / static_cast<double>(stencil.lattice.size());
+  const RowStencil top(stencil, unit);
+  if (top.fastest_rate >= widest_spectrum * (least_shift + rest.slowest_rate)) return nullptr;
+  if (stencil.lattice.dimension() == 2)
+    return std::make_unique<RowCycle<2>>(stencil, steps, rest, top, unit, has_slopes, device);
+  return std::make_unique<RowCycle<4>>(stencil, steps, rest, top, unit, has_slopes, device);
 }
 
 }  // namespace fracheat::detail

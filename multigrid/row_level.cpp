@@ -4,7 +4,7 @@
 #include <map>
 #include <tuple>
 
-#include "operators/memory.hpp"
+#include "operators/range.hpp"
 
 namespace fracheat::detail {
 namespace {

@@ -6,7 +6,7 @@ namespace {
 using enum CycleStep::Action;
 using enum CycleStep::Iterate;
 
-/// The paper's Algorithm 2.
+/// The paper's Algorithm 1, which is its Algorithm 2 where smoothing solves whole time lines.
 void multigrid_cycle(const Cycle& cycle, std::size_t level, std::size_t coarsest,
                      CycleStep::Iterate iterate, std::vector<CycleStep>& steps) {
   if (level == coarsest) return steps.push_back({solve_coarsest, level, iterate});

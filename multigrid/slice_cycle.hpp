@@ -46,11 +46,9 @@ class SliceCycle {
   [[nodiscard]] virtual Sizes sizes() const = 0;
 };
 
-/// Whether the cycle can run in vectors along the rows of the grid. Where it cannot, it works point
-/// by point on the Plan that waveform relaxation uses, at several times the cost.
-bool has_row_cycle(const Stencil& stencil);
-
-/// `least_shift` bounds the shifts of all equations to come.
+/// In rows where that is possible. Otherwise it works point by point on the Plan that waveform
+/// relaxation uses, at several times the cost. `least_shift` bounds the shifts of all equations to
+/// come.
 std::unique_ptr<SliceCycle> make_slice_cycle(const Stencil& stencil, double least_shift,
                                              bool has_slopes, Device& device);
 

@@ -2,8 +2,10 @@ fracheat_add_layer(operators SOURCES
   blocks.cpp
   caputo.cpp
   checks.cpp
+  coarse_coefficient.cpp
   coefficient.cpp
   errors.cpp
+  failure.cpp
   forcing.cpp
   functions.cpp
   grid.cpp

@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <utility>
 
-#include "operators/memory.hpp"
+#include "operators/range.hpp"
 
 namespace fracheat::detail {
 namespace {
 
-std::size_t product(const Index& numbers) { return numbers[0] * numbers[1] * numbers[2]; }
+/// A level is gathered onto fewer ranks until each has this many points: below that, a message
+/// takes longer than the work that it shares.
+constexpr std::size_t fewest_points_of_rank = 256;
 
 /// The points of the largest block, and its ghosts.
 std::size_t load(const Index& shape, const Index& counts) {
@@ -96,6 +98,12 @@ void Blocks::join_pairs(std::size_t axis) {
     std::fill(middle, end, *end);
     middle = next(end);
   }
+}
+
+void gather_onto_fewer(std::vector<int>& owners, int ranks) {
+  int group = 1;
+  while (group < ranks && owners.size() * group < fewest_points_of_rank * ranks) group *= 2;
+  for (int& owner : owners) owner -= owner % group;
 }
 
 }  // namespace fracheat::detail

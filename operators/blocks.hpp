@@ -8,10 +8,6 @@
 
 namespace fracheat::detail {
 
-/// A level is gathered onto fewer ranks until each has this many points: below that, a message
-/// takes longer than the work that it shares.
-inline constexpr std::size_t fewest_points_of_rank = 256;
-
 /// How the points of a box are split among ranks, by planes across each axis.
 class Blocks {
  public:
@@ -34,5 +30,8 @@ class Blocks {
   /// The first point of each block, and the end of the last.
   std::array<std::vector<std::size_t>, 3> cuts_;
 };
+
+/// Gathers as Blocks::coarser does, for a level that is no box, given the rank of each point.
+void gather_onto_fewer(std::vector<int>& owners, int ranks);
 
 }  // namespace fracheat::detail

@@ -4,11 +4,13 @@
 #include <cstddef>
 #include <vector>
 
-#include "operators/for_ranges.hpp"
+#include "operators/range.hpp"
 
 namespace fracheat::detail {
 
 using Index = std::array<std::size_t, 3>;
+
+constexpr std::size_t product(const Index& shape) { return shape[0] * shape[1] * shape[2]; }
 
 /// The position of `at` in a C array of this shape, and the way back.
 constexpr std::size_t flatten(const Index& at, const Index& shape) {
@@ -32,9 +34,7 @@ struct Box {
   [[nodiscard]] constexpr Index shape() const noexcept {
     return {along[0].size(), along[1].size(), along[2].size()};
   }
-  [[nodiscard]] constexpr std::size_t size() const noexcept {
-    return along[0].size() * along[1].size() * along[2].size();
-  }
+  [[nodiscard]] constexpr std::size_t size() const noexcept { return product(shape()); }
   /// The position of one of its indices among them.
   [[nodiscard]] constexpr std::size_t position(const Index& at) const noexcept {
     return flatten({at[0] - along[0].first, at[1] - along[1].first, at[2] - along[2].first},

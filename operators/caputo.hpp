@@ -8,7 +8,7 @@
 
 #include <fracheat/time.hpp>
 
-#include "operators/for_ranges.hpp"
+#include "operators/range.hpp"
 #include "operators/time_mesh.hpp"
 
 namespace fracheat::detail {

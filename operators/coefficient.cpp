@@ -47,7 +47,7 @@ Coefficient Coefficient::averaged(const Averaging& averaging, const Window& want
     Window window = latest->window_;
     window.along[axis] = wanted.along[axis];
     std::vector<double> means;
-    means.reserve(Box::whole(window.shape()).size());
+    means.reserve(product(window.shape()));
     for_each_index(window,
                    [&](const Index& at) { means.push_back(latest->mean(at, axis, averaging)); });
     result = Coefficient(std::move(means), std::move(window));

@@ -5,6 +5,7 @@
 #include <fracheat/errors.hpp>
 
 #include "operators/launch.hpp"
+#include "operators/memory.hpp"
 
 namespace fracheat::detail {
 namespace {

@@ -22,7 +22,8 @@ InvalidInput::InvalidInput(std::string name, double value, std::string allowed)
 TooLarge::TooLarge(double bytes_needed, double bytes_allowed)
     : Error("the problem needs " + bytes_to_text(bytes_needed) + " of memory, but only " +
             bytes_to_text(bytes_allowed) +
-            " is allowed; lower space.cells or time.steps, or march and keep only output.times"),
+            " is allowed; lower space.cells or time.steps, or march in one process and keep only "
+            "output.times"),
       needed_(bytes_needed),
       allowed_(bytes_allowed) {}
 

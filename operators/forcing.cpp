@@ -79,11 +79,9 @@ Forcing::Forcing(const SpaceTimeFunction& source, std::size_t size, std::span<co
     : source_("equation.source", source, numbered(size),
               Box::whole({1, 1, size}).positions_in({1, 1, size}), times, for_ranges) {}
 
-bool Forcing::is_zero(const Problem& problem, const Lattice& lattice) {
-  for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) {
-    for (const Side end : {low, high}) {
-      if (has_data(lattice.face(problem.boundary, axis, end))) return false;
-    }
+bool Forcing::is_zero(const Problem& problem) {
+  for (std::size_t face = 0; face < 2 * problem.grid.dimension(); ++face) {
+    if (has_data(*faces_of(problem.boundary)[face])) return false;
   }
   return Sampler::is_zero(problem.source);
 }

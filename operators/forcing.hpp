@@ -24,7 +24,7 @@ class Forcing {
           const ForRanges& for_ranges);
 
   /// Whether the problem has no forcing at all.
-  [[nodiscard]] static bool is_zero(const Problem& problem, const Lattice& lattice);
+  [[nodiscard]] static bool is_zero(const Problem& problem);
 
   /// Sets values[m * places.size() + i] for some steps and places. Any thread may call it.
   void sample(Range steps, Range places, std::span<double> values) const;

@@ -54,9 +54,7 @@ Box Lattice::nodes_around(const Box& points) const {
 }
 
 const Condition& Lattice::face(const Boundary& boundary, std::size_t axis, Side end) const {
-  const std::array faces{&boundary.x_min, &boundary.x_max, &boundary.y_min,
-                         &boundary.y_max, &boundary.z_min, &boundary.z_max};
-  return *faces[2 * (axis - first_axis) + end];
+  return *faces_of(boundary)[2 * (axis - first_axis) + end];
 }
 
 std::string Lattice::face_name(std::size_t axis, Side end) const {

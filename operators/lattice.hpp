@@ -16,6 +16,12 @@ namespace fracheat::detail {
 /// The two directions along an axis, and its two ends.
 enum Side : std::size_t { low, high };
 
+/// The low and the high face of x, then of y and of z.
+template <class MaybeConstBoundary>
+auto faces_of(MaybeConstBoundary& b) {
+  return std::array{&b.x_min, &b.x_max, &b.y_min, &b.y_max, &b.z_min, &b.z_max};
+}
+
 /// The cells along one axis, and what holds at its ends. Its points are the nodes whose value is
 /// unknown: not those on a Dirichlet face, nor the last one of a periodic axis.
 struct Line {
@@ -77,7 +83,7 @@ struct Lattice {
   [[nodiscard]] Index shape() const noexcept {
     return {lines[0].points(), lines[1].points(), lines[2].points()};
   }
-  [[nodiscard]] std::size_t size() const noexcept { return shape()[0] * shape()[1] * shape()[2]; }
+  [[nodiscard]] std::size_t size() const noexcept { return product(shape()); }
   [[nodiscard]] Index node_shape() const noexcept {
     return {lines[0].cells() + 1, lines[1].cells() + 1, lines[2].cells() + 1};
   }

@@ -8,9 +8,8 @@
 #include <vector>
 
 #include "operators/device.hpp"
-#include "operators/for_ranges.hpp"
-#include "operators/memory.hpp"
 #include "operators/pack.hpp"
+#include "operators/range.hpp"
 #include "operators/views.hpp"
 
 #ifdef FRACHEAT_X86_DISPATCH

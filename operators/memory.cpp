@@ -14,6 +14,8 @@
 
 #include <fracheat/errors.hpp>
 
+#include "operators/range.hpp"
+
 namespace fracheat::detail {
 namespace {
 

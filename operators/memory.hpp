@@ -7,9 +7,6 @@ namespace fracheat::detail {
 
 inline constexpr std::size_t huge_page = std::size_t{1} << 21;
 
-constexpr std::size_t divide_up(std::size_t n, std::size_t by) { return (n + by - 1) / by; }
-constexpr std::size_t round_up(std::size_t n, std::size_t to) { return divide_up(n, to) * to; }
-
 /// Whether the machine, the control group and the process's limits all allow `bytes` more. Sizes
 /// are counted in floating point, where they cannot overflow. So many `processes` each want that
 /// much of the first two.

@@ -1,12 +1,10 @@
 #include "operators/ranks.hpp"
 
-#include <array>
 #include <cmath>
 #include <limits>
-#include <new>
 #include <string>
 
-#include <fracheat/errors.hpp>
+#include "operators/failure.hpp"
 
 namespace fracheat::detail {
 namespace {
@@ -14,57 +12,6 @@ namespace {
 /// Carries another rank's error out to Ranks::together, past every handler on the way.
 struct FailureElsewhere {
   std::exception_ptr error;
-};
-
-/// An exception in a form that can be sent.
-struct Failure {
-  enum class Kind { other, invalid_input, too_large, not_converged, blow_up, cancelled, no_memory };
-
-  Kind kind = Kind::other;
-  std::array<double, 4> numbers{};
-  std::array<std::string, 3> texts{};
-
-  static Failure of(const std::exception_ptr& error) {
-    try {
-      std::rethrow_exception(error);
-    } catch (const InvalidInput& e) {
-      return {Kind::invalid_input, {}, {e.name(), e.value(), e.allowed()}};
-    } catch (const TooLarge& e) {
-      return {Kind::too_large, {e.bytes_needed(), e.bytes_allowed()}};
-    } catch (const NotConverged& e) {
-      return {Kind::not_converged, {e.reached(), e.tolerance(), e.time(), 1.0 * e.iterations()}};
-    } catch (const BlowUp& e) {
-      return {Kind::blow_up, {e.time()}};
-    } catch (const Cancelled&) {
-      return {Kind::cancelled};
-    } catch (const std::bad_alloc&) {
-      return {Kind::no_memory};
-    } catch (const std::exception& e) {
-      return {Kind::other, {}, {e.what()}};
-    } catch (...) {
-      return {Kind::other, {}, {"a callback threw an exception on another rank"}};
-    }
-  }
-
-  [[nodiscard]] std::exception_ptr error() const {
-    const auto [a, b, c, d] = numbers;
-    switch (kind) {
-      case Kind::invalid_input:
-        return std::make_exception_ptr(InvalidInput(texts[0], texts[1], texts[2]));
-      case Kind::too_large:
-        return std::make_exception_ptr(TooLarge(a, b));
-      case Kind::not_converged:
-        return std::make_exception_ptr(NotConverged(static_cast<int>(d), a, b, c));
-      case Kind::blow_up:
-        return std::make_exception_ptr(BlowUp(a));
-      case Kind::cancelled:
-        return std::make_exception_ptr(Cancelled());
-      case Kind::no_memory:
-        return std::make_exception_ptr(std::bad_alloc());
-      default:
-        return std::make_exception_ptr(Error(texts[0]));
-    }
-  }
 };
 
 }  // namespace
@@ -76,7 +23,10 @@ void Ranks::complete(const Transfer& transfer) const {
 }
 
 void Ranks::together(const std::function<void()>& work) const {
-  if (!channel_ || std::exchange(channel_->is_guarded, true)) return work();
+  if (!channel_ || std::exchange(channel_->is_guarded, true)) {
+    work();
+    return call_roll();
+  }
   std::exception_ptr error;
   try {
     work();

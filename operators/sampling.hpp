@@ -13,7 +13,7 @@
 #include "operators/box.hpp"
 #include "operators/for_ranges.hpp"
 
-// The one place where the host's functions are called. A value that is not finite throws
+// The host's data, as lists of numbers. A value that is not finite throws
 // InvalidInput, with the function's name and the position.
 
 namespace fracheat::detail {

@@ -1,13 +1,11 @@
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <span>
 #include <vector>
 
 #include "operators/device.hpp"
 #include "operators/layout.hpp"
-#include "operators/sparse.hpp"
 
 namespace fracheat::detail {
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <span>
 #include <vector>
@@ -37,11 +38,14 @@ class Sparse {
   [[nodiscard]] Sparse transposed() const;
   /// The matrix of some of its rows.
   [[nodiscard]] Sparse select(std::span<const int> chosen) const;
-  /// Replaces each column j by number(j), of which there are `count`.
+  /// Replaces each column j by number(j).
   template <class Number>
-  void renumber(std::size_t count, Number number) {
-    columns_ = count;
-    for (Entry& entry : entries_) entry.column = number(entry.column);
+  void renumber(Number& number) {
+    columns_ = 0;
+    for (Entry& entry : entries_) {
+      entry.column = number(entry.column);
+      columns_ = std::max<std::size_t>(columns_, entry.column + 1);
+    }
   }
   /// Divides each row i by divisors[i], and multiplies each column j by factors[j].
   void scale(std::span<const double> divisors, std::span<const double> factors);

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <numeric>
 #include <optional>
-#include <utility>
+
+#include "operators/coarse_coefficient.hpp"
 
 namespace fracheat::detail {
 namespace {
@@ -77,53 +78,6 @@ std::vector<double> volumes(const Line& line) {
   return result;
 }
 
-/// A coefficient of the stencil on any window, from the ranks that hold it.
-Coefficient fetch(const Stencil& stencil, const Coefficient& held, std::optional<std::size_t> along,
-                  Window wanted) {
-  const auto holder = [&](Index at) {
-    if (along) {
-      const Line& line = stencil.lattice.lines[*along];
-      at[*along] = line.point(at[*along]).value_or(0);
-    }
-    return stencil.blocks.owner(at);
-  };
-  const Ranks& ranks = stencil.ranks;
-  Ranks::Lists<Index> questions(ranks.size());
-  for_each_index(wanted, [&](const Index& at) { questions[holder(at)].push_back(at); });
-  Ranks::Lists<double> answers;
-  for (const std::vector<Index>& asked : ranks.exchange(std::move(questions))) {
-    std::vector<double>& answer = answers.emplace_back();
-    for (const Index& at : asked) answer.push_back(held[at]);
-  }
-  answers = ranks.exchange(std::move(answers));
-  std::vector<std::size_t> next(ranks.size());
-  std::vector<double> values;
-  for_each_index(wanted, [&](const Index& at) {
-    const int rank = holder(at);
-    values.push_back(answers[rank][next[rank]++]);
-  });
-  return {std::move(values), std::move(wanted)};
-}
-
-/// Along its own axis an edge takes the harmonic mean of its halves; all else is weighted.
-Coefficient coarsen_coefficient(const Stencil& fine, const Coarsening& step,
-                                const std::array<Sparse, 3>& pairs,
-                                std::optional<std::size_t> along) {
-  const Coefficient& values = along ? fine.diffusivity[*along] : fine.reaction;
-  const double least = fine.ranks.least(values.least());
-  if (!fine.ranks.any(fine.own().size() > 0 && !(values.is_constant() && values.least() == least)))
-    return Coefficient(least);
-  Averaging averaging;
-  for (std::size_t axis = 0; axis < 3; ++axis) {
-    if (pairs[axis].rows() == 0) continue;
-    averaging.weights[axis] = axis == along ? pairs[axis] : step.lines[axis].restriction;
-    averaging.is_harmonic[axis] = axis == along;
-  }
-  const Window wanted = step.coarse.window(along);
-  if (!fine.ranks.are_several()) return values.averaged(averaging, wanted);
-  return fetch(fine, values, along, averaging.sources(wanted)).averaged(averaging, wanted);
-}
-
 /// Some rows of the Kronecker product of a matrix for each line.
 Sparse product_of_lines(const std::array<LineTransfer, 3>& lines, Sparse LineTransfer::*matrix,
                         const Box& rows) {
@@ -149,8 +103,7 @@ Coarsening coarsen(const Stencil& fine, const std::array<bool, 3>& axes) {
       pairs[axis] = pair_cells(line.widths);
       const Line& joined = coarse.lattice.lines[axis] = join(line, pairs[axis]);
       transfer = interpolate(line, joined, pairs[axis]);
-      transfer.restriction = transfer.interpolation.transposed();
-      transfer.restriction.scale(volumes(joined), volumes(line));
+      transfer.restriction = restriction(transfer.interpolation, volumes(line), volumes(joined));
     } else {
       transfer = keep(line);
     }
@@ -158,9 +111,20 @@ Coarsening coarsen(const Stencil& fine, const std::array<bool, 3>& axes) {
     positions[axis] = transfer.positions;
   }
   coarse.blocks = fine.blocks.coarser(positions);
-  coarse.reaction = coarsen_coefficient(fine, result, pairs, std::nullopt);
+
+  // Along its own axis an edge takes the harmonic mean of its halves; all else is weighted.
+  const auto average = [&](std::optional<std::size_t> along) {
+    Averaging averaging;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      if (!axes[axis]) continue;
+      averaging.weights[axis] = axis == along ? pairs[axis] : result.lines[axis].restriction;
+      averaging.is_harmonic[axis] = axis == along;
+    }
+    return coarse_coefficient(fine, along, averaging, coarse.window(along));
+  };
+  coarse.reaction = average(std::nullopt);
   for (std::size_t along = fine.lattice.first_axis; along < 3; ++along)
-    coarse.diffusivity[along] = coarsen_coefficient(fine, result, pairs, along);
+    coarse.diffusivity[along] = average(along);
   return result;
 }
 
@@ -175,8 +139,15 @@ Colouring::Colouring(const std::array<LineTransfer, 3>& lines)
       for (unsigned y = 0; y < 4; ++y)
         is_used = is_used || (occurs(0, x) && occurs(1, y) && occurs(2, shade ^ x ^ y));
     }
-    if (is_used) colours_[shade] = count_++;
+    if (is_used) colours_[shade] = static_cast<int>(count_++);
   }
+}
+
+std::vector<int> Colouring::of(const Box& points) const {
+  std::vector<int> colours;
+  colours.reserve(points.size());
+  for_each_index(points, [&](const Index& at) { colours.push_back((*this)(at)); });
+  return colours;
 }
 
 Sparse Coarsening::interpolation(const Box& rows) const {
@@ -187,9 +158,10 @@ Sparse Coarsening::restriction() const {
   return product_of_lines(lines, &LineTransfer::restriction, coarse.own());
 }
 
-Sparse restriction(const Sparse& interpolation, const Network& fine, const Network& coarse) {
+Sparse restriction(const Sparse& interpolation, std::span<const double> fine,
+                   std::span<const double> coarse) {
   Sparse result = interpolation.transposed();
-  result.scale(coarse.volume, fine.volume);
+  result.scale(coarse, fine);
   return result;
 }
 

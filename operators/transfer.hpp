@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <span>
 #include <vector>
 
 #include "operators/sparse.hpp"
@@ -29,15 +30,16 @@ class Colouring {
  public:
   explicit Colouring(const std::array<LineTransfer, 3>& lines);
 
-  [[nodiscard]] int count() const noexcept { return count_; }
+  [[nodiscard]] std::size_t count() const noexcept { return count_; }
   [[nodiscard]] int operator()(const Index& at) const noexcept {
     return colours_[shades_[0][at[0]] ^ shades_[1][at[1]] ^ shades_[2][at[2]]];
   }
+  [[nodiscard]] std::vector<int> of(const Box& points) const;
 
  private:
   std::array<std::vector<unsigned>, 3> shades_;
   std::array<int, 4> colours_{};
-  int count_ = 0;
+  std::size_t count_ = 0;
 };
 
 /// A coarser stencil, and the way back to the finer one.
@@ -55,7 +57,8 @@ struct Coarsening {
 /// widest cell stays single, so that widths stay alike on every level. All ranks call it.
 Coarsening coarsen(const Stencil& fine, const std::array<bool, 3>& axes);
 
-/// The adjoint of any `interpolation` under the control volumes.
-Sparse restriction(const Sparse& interpolation, const Network& fine, const Network& coarse);
+/// The adjoint of any `interpolation` under the control volumes of its two grids.
+Sparse restriction(const Sparse& interpolation, std::span<const double> fine,
+                   std::span<const double> coarse);
 
 }  // namespace fracheat::detail

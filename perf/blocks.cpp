@@ -10,6 +10,7 @@
 
 #include "hmatrix/block_tree.hpp"
 #include "hmatrix/far_field.hpp"
+#include "perf/arguments.hpp"
 
 namespace fracheat::detail {
 namespace {
@@ -74,8 +75,11 @@ int main(int argc, char** argv) try {
     std::fputs("usage: blocks ORDER STEPS\n", stderr);
     return 2;
   }
-  fracheat::detail::print_blocks(std::stod(argv[1]), {.end = 1, .steps = std::stoul(argv[2])});
+  using fracheat::perf::parse;
+  fracheat::detail::print_blocks(
+      parse("ORDER", argv[1], 0.0, 1.0),
+      {.end = 1, .steps = parse<std::size_t>("STEPS", argv[2], 1, 1 << 24)});
 } catch (const std::exception& error) {
-  std::fprintf(stderr, "blocks: ORDER must be in (0, 1] and STEPS positive: %s\n", error.what());
+  std::fprintf(stderr, "blocks: %s\n", error.what());
   return 2;
 }

@@ -11,6 +11,7 @@
 
 #include "hmatrix/slice_history.hpp"
 #include "multigrid/chain_solver.hpp"
+#include "multigrid/precision.hpp"
 #include "multigrid/slice_cycle.hpp"
 #include "multigrid/waveform_stages.hpp"
 #include "perf/work.hpp"
@@ -23,8 +24,6 @@ using namespace detail;  // NOLINT(google-build-using-namespace)
 constexpr Interval side{0, std::numbers::pi};
 constexpr std::size_t tile_points = 512;
 constexpr std::size_t steps = 256;
-/// That of the time operator in a single-precision cycle.
-constexpr double cycle_accuracy = 3e-3;
 
 Problem problem_on(Grid grid) {
   Problem problem;

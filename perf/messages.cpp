@@ -7,11 +7,11 @@
 #include <algorithm>
 #include <cstdio>
 #include <exception>
-#include <string>
 
 #include "engine/granularity.hpp"
 #include "multigrid/plan.hpp"
-#include "operators/memory.hpp"
+#include "operators/range.hpp"
+#include "perf/arguments.hpp"
 
 namespace fracheat::detail {
 namespace {
@@ -58,10 +58,11 @@ int main(int argc, char** argv) try {
     std::fputs("usage: messages DIMENSION CELLS STEPS RANKS\n", stderr);
     return 2;
   }
-  fracheat::detail::print_counts(std::stoul(argv[1]), std::stoul(argv[2]), std::stoul(argv[3]),
-                                 std::stoi(argv[4]));
+  using fracheat::perf::parse;
+  fracheat::detail::print_counts(
+      parse("DIMENSION", argv[1], 2, 3), parse("CELLS", argv[2], 2, 40000),
+      parse("STEPS", argv[3], 1, 1 << 30), parse("RANKS", argv[4], 1, 1 << 20));
 } catch (const std::exception& error) {
-  std::fprintf(stderr, "messages: DIMENSION must be 2 or 3 and the rest positive: %s\n",
-               error.what());
+  std::fprintf(stderr, "messages: %s\n", error.what());
   return 2;
 }

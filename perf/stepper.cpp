@@ -7,7 +7,6 @@
 #include <omp.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <cstdio>
 #include <exception>
@@ -18,6 +17,7 @@
 
 #include <fracheat/mittag_leffler.hpp>
 
+#include "perf/arguments.hpp"
 #include "perf/direct_solvers.hpp"
 #include "perf/histories.hpp"
 
@@ -31,15 +31,6 @@ struct Task {
   std::size_t steps;
   double order;
 };
-
-template <class Number>
-Number parse(const std::string& name, std::string_view text, Number least, Number most) {
-  Number value{};
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
-  if (error == std::errc{} && end == text.end() && value >= least && value <= most) return value;
-  throw std::invalid_argument(name + " is '" + std::string(text) + "'; it must be from " +
-                              std::to_string(least) + " to " + std::to_string(most));
-}
 
 template <class History, class Space>
 void march(const GradedMesh& mesh, Space& space, const Slices& u) {

@@ -7,6 +7,18 @@ fracheat_set_test_options(test_support)
 target_link_libraries(test_support PRIVATE fracheat_engine Kokkos::kokkos GTest::gmock)
 target_precompile_headers(test_support PRIVATE <gmock/gmock.h> <cmath> <random> <span> <variant>)
 
+# fracheat_add_pytest(LABEL FILE [VARIABLE=VALUE]...) adds the test LABEL.STEM.
+function(fracheat_add_pytest label file)
+  # The system's Python has the distribution's numpy and pytest, which one earlier on PATH may lack.
+  find_program(FRACHEAT_PYTHON python3 HINTS /usr/bin REQUIRED)
+  cmake_path(ABSOLUTE_PATH file)
+  cmake_path(GET file STEM name)
+  add_test(NAME ${label}.${name}
+           COMMAND ${FRACHEAT_PYTHON} -B -m pytest -q -p no:cacheprovider ${file})
+  set(environment FRACHEAT=$<TARGET_FILE:fracheat_command> ${ARGN})
+  set_tests_properties(${label}.${name} PROPERTIES LABELS ${label} ENVIRONMENT "${environment}")
+endfunction()
+
 # One program for each layer, from the test files in the folder of its name.
 function(fracheat_add_layer_tests layer)
   file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)

@@ -30,16 +30,25 @@ std::vector<double> to_vector(const CsrArrays& matrix, const std::filesystem::pa
   return vector;
 }
 
+std::vector<double> read_increasing(const std::filesystem::path& file, bool one_is_enough,
+                                    std::string_view noun) {
+  Table table = parse_table(read_bytes(file), file);
+  if (!table.is_list() || (table.values.size() < 2 && !one_is_enough)) {
+    throw BadFile(file, fmt::format("has {}, but must have one column or row of {}{}",
+                                    table.describe(), one_is_enough ? "" : "two or more ", noun));
+  }
+  table.require_increasing(table.values, noun);
+  return std::move(table.values);
+}
+
 }  // namespace
 
 std::vector<double> read_nodes(const std::filesystem::path& file) {
-  Table table = parse_table(read_bytes(file), file);
-  if (!table.is_list() || table.values.size() < 2) {
-    throw BadFile(file, fmt::format("has {}, but must have one column or row of two or more nodes",
-                                    table.describe()));
-  }
-  table.require_increasing(table.values, "nodes");
-  return std::move(table.values);
+  return read_increasing(file, false, "nodes");
+}
+
+std::vector<double> read_times(const std::filesystem::path& file) {
+  return read_increasing(file, true, "times");
 }
 
 std::vector<double> read_vector(const std::filesystem::path& file, std::size_t size) {

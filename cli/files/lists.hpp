@@ -11,6 +11,9 @@ namespace fracheat::cli {
 /// Two or more finite, increasing positions or times. Throws BadFile.
 [[nodiscard]] std::vector<double> read_nodes(const std::filesystem::path& file);
 
+/// The same, but one is enough.
+[[nodiscard]] std::vector<double> read_times(const std::filesystem::path& file);
+
 /// Exactly `size` finite values, also from a Matrix Market file. Throws BadFile.
 [[nodiscard]] std::vector<double> read_vector(const std::filesystem::path& file, std::size_t size);
 

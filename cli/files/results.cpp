@@ -97,13 +97,15 @@ std::vector<std::vector<double>> axes_of(const Grid& grid) {
   return axes;
 }
 
-void check_result_paths(std::span<const fs::path> paths, std::span<const fs::path> inputs) {
+void check_result_paths(std::span<const fs::path> paths, std::span<const fs::path> inputs,
+                        const fs::path& trace) {
   std::vector<fs::path> files(paths.begin(), paths.end());
   for (const fs::path& path : paths) {
     if (format_of(path) != Format::hdf5) continue;
     check_xdmf_reference(path);
     files.push_back(xdmf_beside(path));
   }
+  if (!trace.empty()) files.push_back(trace);
   std::vector<fs::path> targets;
   for (const fs::path& file : files) {
     targets.push_back(output_target(file));

@@ -10,7 +10,7 @@
 #include <fracheat/grid.hpp>
 
 #include "cli/files/output.hpp"
-#include "operators/for_ranges.hpp"
+#include "operators/range.hpp"
 
 namespace fracheat::cli {
 
@@ -43,8 +43,10 @@ struct Result {
 
 /// To be called before solving. Throws BadFile for an unknown extension, for two results in one
 /// file, or for a result that would replace one of `inputs`; and WriteFailed as check_output_path.
+/// A `trace` counts as one more result.
 void check_result_paths(std::span<const std::filesystem::path> paths,
-                        std::span<const std::filesystem::path> inputs = {});
+                        std::span<const std::filesystem::path> inputs = {},
+                        const std::filesystem::path& trace = {});
 
 /// Adds `result` to `files` in the format of the extension of `path`: .npy, .csv, or .h5 with its
 /// .xdmf. Throws WriteFailed.

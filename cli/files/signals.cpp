@@ -1,5 +1,6 @@
 #include "cli/files/signals.hpp"
 
+#include <poll.h>
 #include <unistd.h>
 
 #include <array>
@@ -34,11 +35,16 @@ void remove_files_and_exit(int /*signal*/) {
   _exit(interrupted);
 }
 
+void linger_and_exit(int signal) {
+  poll(nullptr, 0, 1000);
+  remove_files_and_exit(signal);
+}
+
 }  // namespace
 
-void exit_cleanly_on_signals() {
+void exit_cleanly_on_signals(bool lingers) {
   struct sigaction action {};
-  action.sa_handler = remove_files_and_exit;
+  action.sa_handler = lingers ? linger_and_exit : remove_files_and_exit;
   action.sa_mask = fatal_set();
   for (const int signal : fatal_signals) {
     struct sigaction previous {};

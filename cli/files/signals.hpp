@@ -7,7 +7,10 @@ namespace fracheat::cli {
 
 /// From now on SIGINT, SIGTERM and SIGHUP remove the files that are not committed and end the
 /// process at once with status 130, and a limit on file size gives WriteFailed.
-void exit_cleanly_on_signals();
+///
+/// A process that `lingers` waits a second first. mpirun kills all ranks outright once one has
+/// ended, which would leave the writing rank no time for that.
+void exit_cleanly_on_signals(bool lingers = false);
 
 /// While one exists, those signals wait. Its thread must not allocate meanwhile, since a signal may
 /// have stopped another thread inside the allocator.

@@ -1,5 +1,3 @@
-include(GNUInstallDirs)
-
 # The system's Python has the distribution's matplotlib, which one earlier on PATH may lack.
 find_program(FRACHEAT_PYTHON python3 HINTS /usr/bin)
 file(READ fracheat_plot.py script)
@@ -12,4 +10,3 @@ set(program ${PROJECT_BINARY_DIR}/bin/fracheat-plot)
 file(GENERATE OUTPUT ${program} CONTENT "${script}"
      FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE
                       WORLD_READ WORLD_EXECUTE)
-install(PROGRAMS ${program} DESTINATION ${CMAKE_INSTALL_BINDIR})

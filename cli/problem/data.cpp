@@ -11,6 +11,7 @@
 #include "cli/files/series.hpp"
 #include "cli/problem/keys.hpp"
 #include "cli/problem/sections.hpp"
+#include "operators/lattice.hpp"
 
 namespace fracheat::cli {
 namespace {
@@ -153,8 +154,7 @@ void read_boundary(Reader& reader, ProblemFile& file) {
   if (const Entry* all = reader.root().find("boundary.all")) {
     boundary = Boundary::all(data.condition(*all));
   }
-  const std::array faces{&boundary.x_min, &boundary.x_max, &boundary.y_min,
-                         &boundary.y_max, &boundary.z_min, &boundary.z_max};
+  const auto faces = detail::faces_of(boundary);
   for (std::size_t face = 0; face < faces.size(); ++face) {
     const char axis = variable_names[face / 2];
     const Entry* entry =

@@ -16,7 +16,8 @@ inline constexpr std::size_t max_document_nesting = 16;
 /// Throws BadFile, naming `file`.
 [[nodiscard]] Entry parse_document(std::string_view text, const std::filesystem::path& file);
 
-/// Applies "KEY=VALUE". A value that is not TOML is taken as a text. Throws BadFile.
+/// Applies "KEY=VALUE". A value that is not TOML is taken as a text. Throws InvalidInput for a
+/// malformed setting, or BadFile.
 void apply_setting(Entry& root, std::string_view setting);
 
 /// A document whose keys are all known, as TOML.

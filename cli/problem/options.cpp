@@ -43,7 +43,7 @@ Options read_options(Reader& reader) {
   if (const Entry* entry = root.find("solver.tolerance")) options.tolerance = reader.number(*entry);
   if (const Entry* entry = root.find("solver.grain")) options.grain = reader.count(*entry, 0);
   if (const Entry* times = root.find("output.times")) {
-    options.output_times = times->kind == Entry::Kind::table ? reader.from_file(*times, read_nodes)
+    options.output_times = times->kind == Entry::Kind::table ? reader.from_file(*times, read_times)
                                                              : reader.numbers(*times);
   }
   return options;

@@ -26,8 +26,9 @@ def by_name(*experiments: Experiment) -> dict[str, Experiment]:
     return {experiment.__name__.replace("_", "-"): experiment for experiment in experiments}
 
 
-DEFAULT = by_name(targets.targets, kernels.kernels, scaling.threads, scaling.sizes, scaling.ranks,
-                  features.methods, features.schemes, features.terms, graph.graph, mpi.mpi)
+DEFAULT = by_name(targets.targets, kernels.kernels, scaling.threads, scaling.sizes,
+                  scaling.compression, features.methods, features.schemes, features.terms,
+                  graph.graph, mpi.mpi)
 PAPER = by_name(paper_tables.paper_tables, paper_figures.paper_figures,
                 paper_figures.paper_measured, paper_figures.paper_times)
 EXPERIMENTS = DEFAULT | by_name(targets.long_march) | PAPER

@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 from .problems import ORDER, Problem, Size, as_toml
 
 Key = TypeVar("Key")
+MPIRUN = ["mpirun", "--oversubscribe", "--allow-run-as-root"]
 
 
 class Failure(Exception):
@@ -66,7 +67,7 @@ class Lab:
         # A child's ru_maxrss starts from its parent's, so the parent must be smaller than Python.
         usage = self.scratch / "usage"
         usage.unlink(missing_ok=True)
-        launcher = ["mpirun", "--oversubscribe", "-n", str(ranks)] if ranks else []
+        launcher = [*MPIRUN, "-n", str(ranks)] if ranks else []
         counts = {"OMP_NUM_THREADS": str(threads), "OPENBLAS_NUM_THREADS": str(threads)}
         start = time.perf_counter()
         done = subprocess.run([*launcher, "time", "-f", "%M", "-a", "-o", usage, *words],

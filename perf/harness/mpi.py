@@ -8,8 +8,7 @@ from typing import NamedTuple
 from .lab import Entrant, Lab
 from .plots import Panel, plot
 from .problems import Problem, Size, box, relaxation, solver
-from .tables import Row, Table, measures
-from .targets import verdict
+from .tables import Row, Table, measures, verdict
 
 
 class Network(NamedTuple):
@@ -31,7 +30,8 @@ class Counts(NamedTuple):
 
 
 def count(lab: Lab, size: Size, ranks: int) -> Counts:
-    return Counts(**json.loads(lab.execute([lab.tools / "messages", *map(str, size), str(ranks)])[0]))
+    text, _, _ = lab.execute([lab.tools / "messages", *map(str, size), str(ranks)])
+    return Counts(**json.loads(text))
 
 
 def periodic(size: Size) -> Problem:
@@ -98,7 +98,7 @@ def mpi(lab: Lab) -> Iterator[Table]:
     plot(lab.out / "mpi.png", *(Panel(f"Model: {rows[0]['case']}", rows, "ranks", "efficiency",
                                       ("network",), log_y=False) for rows in cases))
     yield Table("A MODEL of a cluster: not measured",
-                "Ranks of one thread on a periodic box. A cycle takes the busiest rank's arithmetic, "
-                "at the rate measured here, plus all its messages one after the other, with no "
+                "Ranks of one thread on a periodic box. A cycle takes the busiest rank's "
+                "arithmetic at the rate measured here, plus all its messages in turn, with no "
                 "overlap. The messages and bytes are counted in the library's own plan.",
                 [row for rows in cases for row in rows])

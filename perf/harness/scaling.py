@@ -68,7 +68,7 @@ def sizes(lab: Lab) -> Iterator[Table]:
     yield from (table for _, table in tables)
 
 
-def ranks(lab: Lab) -> Iterator[Table]:
+def compression(lab: Lab) -> Iterator[Table]:
     size = lab.size(1, 1024, 2048)
     choices = {("taylor", f"k = {rank}"): solver(compression="taylor", rank=rank)
                for rank in (2, 5, 10, 20, 30)}
@@ -77,11 +77,12 @@ def ranks(lab: Lab) -> Iterator[Table]:
     runs = lab.compare({key: relaxation(size) | solver(method="march") | keys
                         for key, keys in choices.items()})
     rows: list[Row] = [
-        {"compression": compression, "setting": setting, "rank": run.report["hmatrix"]["max_rank"],
+        {"compression": kind, "setting": setting, "rank": run.report["hmatrix"]["max_rank"],
          "H-matrix MB": run.report["hmatrix"]["bytes"] / 1e6, **measures(run)}
-        for (compression, setting), run in runs.items()]
-    plot(lab.out / "ranks.png", *(Panel(f"march, {size}", rows, "rank", figure, ("compression",))
-                                  for figure in ("seconds", "H-matrix MB", "error")))
+        for (kind, setting), run in runs.items()]
+    plot(lab.out / "compression.png",
+         *(Panel(f"march, {size}", rows, "rank", figure, ("compression",))
+           for figure in ("seconds", "H-matrix MB", "error")))
     yield Table(f"Against the rank: march on {size}",
                 "A Taylor rank is that of one block. A nested rank covers a leaf's whole past.",
                 rows)

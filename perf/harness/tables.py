@@ -42,3 +42,9 @@ def measures(run: Run) -> Row:
     """The columns that stand wherever a time does."""
     return {"threads": run.threads, "seconds": run.seconds, "best of": run.best_of,
             "error": run.error, "peak MB": run.peak_bytes / 1e6}
+
+
+def verdict(what: str, case: object, value: float, *, least: float = 0, most: float = 0) -> Row:
+    return {"what": what, "case": str(case), "measured": value,
+            "target": f"at least {least}" if least else f"at most {most}",
+            "met": value >= least if least else value <= most}

@@ -4,16 +4,10 @@ from collections.abc import Iterator
 
 from .lab import Entrant, Lab, Run, fastest
 from .problems import Size, relaxation, rough, solver, square
-from .tables import Row, Table, measures
+from .tables import Row, Table, measures, verdict
 
 METHODS = ("auto", "wrmg")
 Results = dict[str, dict[int, Run]]
-
-
-def verdict(what: str, case: object, value: float, *, least: float = 0, most: float = 0) -> Row:
-    return {"what": what, "case": str(case), "measured": value,
-            "target": f"at least {least}" if least else f"at most {most}",
-            "met": value >= least if least else value <= most}
 
 
 def baselines(lab: Lab, history: str, size: Size) -> dict[str, Entrant]:

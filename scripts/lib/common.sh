@@ -84,7 +84,7 @@ choose_preset() {
 }
 
 # Installs what the chosen preset needs beyond the others.
-require_for_preset() { [[ $preset != perf && $preset != mpi ]] || require "$preset"; }
+require_for_preset() { [[ $preset != mpi ]] || require mpi; }
 
 # cached NAME: prints the value of a CMake variable in the build folder.
 cached() { sed -n "s/^$1:[A-Z]*=//p" "$build_dir/CMakeCache.txt" 2>/dev/null || true; }

@@ -9,12 +9,12 @@ packages_of() {
       nlohmann-json3-dev libfmt-dev libhdf5-dev ;;
     mpi) printf '%s\n' libopenmpi-dev openmpi-bin ;;
     plot) printf '%s\n' python3 python3-numpy python3-h5py python3-matplotlib ;;
-    tests) printf '%s\n' libgtest-dev libgmock-dev python3-pytest python3-scipy \
-      python3-paraview time ;;
-    perf) printf '%s\n' libbenchmark-dev libopenblas-dev libfftw3-dev time python3-pil ;;
+    tests) printf '%s\n' libgtest-dev libgmock-dev python3-pytest python3-scipy time ;;
+    paraview) printf '%s\n' python3-paraview ;;
+    perf) printf '%s\n' libbenchmark-dev libopenblas-dev libfftw3-dev git time python3-pil ;;
     fuzz) printf '%s\n' clang libclang-rt-dev ;;
     cache) printf '%s\n' ccache ;;
-    lint) printf '%s\n' git clang-format clang-tidy flake8 mypy shellcheck python3-markdown-it ;;
+    lint) printf '%s\n' git clang-format clang-tidy libomp-dev flake8 mypy shellcheck ;;
     package) printf '%s\n' git make file dpkg-dev gfortran python3-markdown-it ;;
     *) die "there is no package group '$1' in scripts/lib/packages.sh" ;;
   esac
@@ -47,7 +47,8 @@ install_missing() {
   say "installing ${missing[*]}"
   # One unreachable repository fails the update, though the others may hold all that is needed.
   "${apt[@]}" update || say "apt-get update failed; trying the package lists at hand"
-  "${apt[@]}" -o DPkg::Lock::Timeout=600 install --yes --no-install-recommends "${missing[@]}" ||
+  "${apt[@]}" -o DPkg::Lock::Timeout=600 install --yes --no-remove --no-install-recommends \
+    "${missing[@]}" ||
     die "could not install the missing packages. $advice"
 }
 

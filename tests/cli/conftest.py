@@ -10,6 +10,11 @@ import pytest
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 
 
+def linear(t, x, y=0, z=0):
+    """The scheme is exact for this solution, and no two of its axes can be mistaken."""
+    return 1000 * t + x + 10 * y + 100 * z
+
+
 class Command:
     def __init__(self):
         self.path = os.path.abspath(os.environ["FRACHEAT"])

@@ -1,20 +1,14 @@
 """The worked examples against their solutions by Laplace transform."""
 
-import os
-import subprocess
-from pathlib import Path
-
 import h5py
 import numpy as np
+from conftest import EXAMPLES, Command
 from scipy.fft import dctn, idctn
-
-EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 def solve(name, folder):
     result = folder / "u.h5"
-    subprocess.run([os.environ["FRACHEAT"], "solve", EXAMPLES / f"{name}.toml", "--quiet",
-                    "-o", result], check=True)
+    Command()("solve", EXAMPLES / f"{name}.toml", "--quiet", "-o", result)
     with h5py.File(result) as file:
         return [file[key][:] for key in "utxy" if key in file]
 

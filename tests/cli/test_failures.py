@@ -93,7 +93,7 @@ def test_bad_usage_is_refused(fracheat, words, cause):
     (["-o", "absent/u.npy"], 1, "cannot write absent/u.npy"),
     (["--trace", "absent/trace.json"], 1, "cannot write absent/trace.json"),
     (["-o", "u.xyz"], 2, ".npy"),
-    (["-o", "u.npy", "--trace", "./u.npy"], 2, "the trace and a result"),
+    (["-o", "u.npy", "--trace", "./u.npy"], 2, "two results"),
 ])
 def test_paths_are_checked_before_solving(fracheat, example, words, status, cause):
     unsolvable = example("relaxation", "solver.cycle=V", "solver.max_iterations=1")

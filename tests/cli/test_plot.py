@@ -9,15 +9,12 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
+from conftest import linear
 from matplotlib.image import imread
 
 PLOT = Path(os.environ["FRACHEAT"]).with_name("fracheat-plot")
 STORED = Path(__file__).with_name("version1.h5")
 program = runpy.run_path(str(PLOT))
-
-
-def linear(t, x, y=0, z=0):
-    return 1000 * t + x + 10 * y + 100 * z
 
 
 def result(path, *coordinates, version=1):

@@ -12,6 +12,7 @@ from xml.etree import ElementTree
 import h5py
 import numpy as np
 import pytest
+from conftest import Command, linear
 
 FRACHEAT = os.environ["FRACHEAT"]
 STORED = Path(__file__).with_name("version1.h5")
@@ -19,11 +20,6 @@ AXES = [np.linspace(0, 1, 5), np.array([0, 0.5, 1.5, 2]), np.linspace(-1, 2, 3)]
 SPACE = ["x = [0, 1]\ncells = 4", "x = [0, 1]\ny = { nodes = [0, 0.5, 1.5, 2] }\ncells = 4",
          "x = [0, 1]\ny = { nodes = [0, 0.5, 1.5, 2] }\nz = [-1, 2]\ncells = [4, 3, 2]"]
 TIMES = np.linspace(0, 1, 6)
-
-
-def linear(t, x, y=0, z=0):
-    """The scheme is exact for this solution, and no two of its axes can be mistaken."""
-    return 1000 * t + x + 10 * y + 100 * z
 
 
 def expected(dimension):
@@ -51,10 +47,8 @@ grading = "uniform"
 
 
 def solve(path, *arguments, status=0, **options):
-    done = subprocess.run([FRACHEAT, "solve", path, "--quiet", *arguments], cwd=path.parent,
-                          capture_output=True, text=True, **options)
-    assert done.returncode == status, done.stderr
-    return done.stderr
+    return Command()("solve", path, "--quiet", *arguments, status=status, cwd=path.parent,
+                     **options).stderr
 
 
 @pytest.mark.parametrize("dimension", [1, 2, 3])

@@ -152,6 +152,8 @@ TEST_F(Readers, TellADecimalCommaFromASeparatorOrRefuse) {
                  {{"0,5\n1,5\n2,7", "a.csv:1: \"0,5\" may be one number or two"}});
 }
 
+TEST_F(Readers, TakeASingleOutputTime) { EXPECT_EQ(read_times(file("t\n10\n")), Values{10}); }
+
 TEST_F(Readers, RefuseBadNodes) {
   const std::string long_line((1 << 24) + 1, '1');
   expect_refused([](auto path) { (void)read_nodes(path); },

@@ -162,7 +162,8 @@ TEST(HMatrix, TaylorErrorFallsAsInTheorem31) {
 
 TEST(HMatrix, NestedBasesDoAFractionOfTaylorsWorkAndGrowOnlyWithTheRank) {
   const auto per_step = [](const FarField& far) {
-    return static_cast<double>(HMatrix<double>::bytes_needed(far)) /
+    Device device(Device::Kind::serial);
+    return static_cast<double>(HMatrix<float>::build(far, 1, device, serially).bytes()) /
            static_cast<double>(far.caputo().steps());
   };
   const auto few = make_caputo(0.4, {.end = 1, .steps = 2048});

@@ -23,9 +23,6 @@ if(FRACHEAT_INSTALL)
 endif()
 
 if(FRACHEAT_BUILD_CLI)
-  find_program(FRACHEAT_PYTHON python3 HINTS /usr/bin REQUIRED)
-  add_test(NAME mpi.command COMMAND ${FRACHEAT_PYTHON} -B -m pytest -q -p no:cacheprovider
-                                    ${CMAKE_CURRENT_SOURCE_DIR}/test_command.py)
-  list(APPEND environment FRACHEAT=$<TARGET_FILE:fracheat_command> MPIRUN=${MPIEXEC_EXECUTABLE})
-  set_tests_properties(mpi.command PROPERTIES LABELS mpi RUN_SERIAL ON ENVIRONMENT "${environment}")
+  fracheat_add_pytest(mpi test_command.py ${environment} MPIRUN=${MPIEXEC_EXECUTABLE})
+  set_tests_properties(mpi.test_command PROPERTIES RUN_SERIAL ON)
 endif()

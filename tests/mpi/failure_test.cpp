@@ -104,7 +104,8 @@ TEST_F(Failures, IncludeRanksThatWereGivenDifferentProblems) {
   expect_refusal("the grid is different", [&] { problem.grid = Grid::uniform({0, 1}, 600); });
   expect_refusal("equation.order is different", [&] { problem.order = 0.6; });
   expect_refusal("a face is different", [&] { problem.boundary.x_max = Condition::neumann(0); });
-  expect_refusal("solver is different", [&] { options.tolerance = 1e-6; });
+  expect_refusal("equation.diffusivity is different", [&] { problem.diffusivity = 2.0; });
+  expect_refusal("solver.tolerance is different", [&] { options.tolerance = 1e-6; });
   expect_refusal("solver.tolerance is 2", [&] { options.tolerance = 2; });
 }
 

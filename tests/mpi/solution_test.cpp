@@ -144,7 +144,7 @@ TEST(Ranks, SolveNonlinearSourcesInTheSameWindows) {
   Problem problem = rough_box({40, 37}, 70);
   problem.boundary = Boundary::all(Condition::periodic());
   problem.nonlinear_source.value = [](Point, double, double u) { return u - u * u * u; };
-  expect_as_alone(problem, {.threads = 2});
+  expect_as_alone(problem, {.grain = 0, .threads = 2});
 
   Problem front{.order = 0.9,
                 .grid = Grid::uniform({0, 100}, 400),
@@ -243,6 +243,9 @@ TEST(Ranks, ServeTheCInterface) {
   Part part;
   EXPECT_EQ(fracheat_solver_part(solver, part.first.data(), part.shape.data()), FRACHEAT_OK);
   std::vector<double> u(11 * part.size());
+  EXPECT_EQ(fracheat_solver_solve(solver, u.size(), is_last() ? nullptr : u.data()),
+            FRACHEAT_INVALID_INPUT);
+  EXPECT_EQ(fracheat_solver_set_source(solver, is_last() ? nullptr : one), FRACHEAT_INVALID_INPUT);
   EXPECT_EQ(fracheat_solver_solve(solver, u.size(), u.data()), FRACHEAT_OK);
 
   const Solution alone = solve({.order = 0.5,

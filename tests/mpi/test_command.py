@@ -3,7 +3,9 @@
 import json
 import os
 import resource
+import signal
 import subprocess
+import time
 from pathlib import Path
 
 import pytest
@@ -115,8 +117,44 @@ def test_a_full_disk_ends_the_ranks_that_are_still_sending(result):
     assert os.listdir() == []
 
 
-@pytest.mark.parametrize("cause, other", [("different problems", example("square", "time.end=2")),
-                                          ("absent.toml", ["absent.toml"])])
-def test_a_rank_that_sees_another_file_is_reported(cause, other):
+@pytest.mark.parametrize("cause, other", [
+    ("differs from rank to rank", example("square", "time.end=2")),
+    ("different commands", [*example("square"), "-o", "u.npy"]),
+    ("absent.toml", ["absent.toml"])])
+def test_a_rank_that_is_given_something_else_is_reported(cause, other):
     done = run(1, "solve", *example("square"), ":", "-n", 1, FRACHEAT, "solve", *other, status=2)
     assert cause in complaint(done)
+
+
+def test_a_rank_that_sees_other_data_is_reported():
+    for folder, last in (("a", 1), ("b", 2)):
+        Path(folder).mkdir()
+        Path(folder, "p.toml").write_text((EXAMPLES / "relaxation.toml").read_text())
+        Path(folder, "k.csv").write_text(f"1\n1\n{last}\n")
+    words = ["--set", "space.cells=2", "--set", 'equation.diffusivity={file="k.csv"}']
+    done = run(1, "solve", "a/p.toml", *words, ":", "-n", 1, FRACHEAT, "solve", "b/p.toml", *words,
+               status=2)
+    assert "k.csv: it differs" in complaint(done)
+
+
+def test_an_interrupted_run_leaves_no_temporary_file():
+    words = [os.environ["MPIRUN"], "-n", "3", FRACHEAT, "solve", "-o", "u.csv",
+             *example("relaxation", "space.cells=2000", "time.steps=4000")]
+    with subprocess.Popen(words, stdin=subprocess.DEVNULL) as job:
+        while job.poll() is None and not is_writing():
+            time.sleep(0.01)
+        job.send_signal(signal.SIGINT)
+    assert job.returncode != 0
+    assert os.listdir() == []
+
+
+def is_writing():
+    try:
+        return any(path.stat().st_size > 0 for path in Path().iterdir())
+    except FileNotFoundError:
+        return False
+
+
+def test_each_process_can_be_told_to_work_alone():
+    done = run(2, "eval", "1+1", env=os.environ | {"FRACHEAT_NO_MPI": "1"})
+    assert done.stdout == 2 * run(0, "eval", "1+1").stdout

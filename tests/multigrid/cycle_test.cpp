@@ -3,9 +3,10 @@
 #include <algorithm>
 
 #include "multigrid/chain_solver.hpp"
+#include "multigrid/row_cycle.hpp"
 #include "multigrid/schedule.hpp"
-#include "multigrid/slice_cycle.hpp"
 #include "multigrid/waveform_stages.hpp"
+#include "operators/transfer.hpp"
 #include "tests/support/lattices.hpp"
 
 // Each fast cycle against Algorithm 2 written out plainly, with the dense time operator.
@@ -30,8 +31,8 @@ class PlainCycle {
       return;
     }
     for (int sweep = 0; sweep < cycle.pre; ++sweep) smooth(level, u, f);
-    const Sparse down =
-        restriction(level.interpolation, level.network, hierarchy->levels[l + 1].network);
+    const Sparse down = restriction(level.interpolation, level.network.volume,
+                                    hierarchy->levels[l + 1].network.volume);
     Waves r(u.size(), std::vector<double>(down.rows()));
     Waves e = r;
     for (std::size_t m = 1; m < u.size(); ++m) {
@@ -149,9 +150,9 @@ TEST(SliceCycle, InRowsIsThePlainCycleOnEveryInstructionSet) {
   for (const InstructionSet set : instruction_sets()) {
     for (const Problem& problem : {box(2, 40), box(3, 16)}) {
       const Stencil stencil(problem, serially);
-      ASSERT_TRUE(has_row_cycle(stencil));
       Device device(Device::Kind::serial, set);
-      const auto cycle = make_slice_cycle(stencil, shift, false, device);
+      const auto cycle = make_row_cycle(stencil, shift, false, device);
+      ASSERT_NE(cycle, nullptr);
       const Layout& layout = cycle->layout();
       Waves u = random_waves(random, 1, layout.places.size());
       const Waves f = random_waves(random, 1, layout.places.size());

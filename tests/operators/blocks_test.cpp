@@ -44,8 +44,7 @@ TEST(Blocks, GiveEachPointOneRankAndGatherCoarseLevelsOnFewer) {
         blocks = blocks.coarser(positions);
         const std::size_t fewer = checked_sizes(blocks, shape, ranks).size();
         EXPECT_LE(fewer, active);
-        EXPECT_LE(fewer,
-                  std::max<std::size_t>(Box::whole(shape).size() / fewest_points_of_rank, 1));
+        EXPECT_LE(fewer, std::max<std::size_t>(Box::whole(shape).size() / 256, 1));
         active = fewer;
       }
     }

@@ -20,10 +20,7 @@ TEST(Transfer, IsFullWeightingAndGivesTheStencilOfTheDoubledCells) {
   const std::array<double, 9> expected{1, 2, 1, 2, 4, 2, 1, 2, 1};
   for (const auto [j, weight] : weighting.row(0)) EXPECT_DOUBLE_EQ(weight, expected[j] / 16);
   EXPECT_DOUBLE_EQ(step.coarse.network().diagonal(0), 16);
-  std::vector<int> colours;
-  for_each_index(fine.own(),
-                 [&](const Index& at) { colours.push_back(Colouring(step.lines)(at)); });
-  EXPECT_EQ(colours, (std::vector{1, 0, 1, 0, 1, 0, 1, 0, 1}));
+  EXPECT_EQ(Colouring(step.lines).of(fine.own()), (std::vector{1, 0, 1, 0, 1, 0, 1, 0, 1}));
 }
 
 TEST(Transfer, InterpolatesMultilinearFunctionsAndRestrictsConstantsOnRandomGrids) {
@@ -63,7 +60,7 @@ TEST(Transfer, GivesNoTwoNeighboursOneColourAndLeavesNoColourUnused) {
       for (const Sparse::Entry& link : network.links.row(flatten(at, shape)))
         EXPECT_NE(colour(at), colour(unflatten(link.column, shape)));
     });
-    EXPECT_EQ(std::ssize(used), colour.count());
+    EXPECT_EQ(used.size(), colour.count());
   }
 }
 

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <optional>
+
+#include "operators/transfer.hpp"
+
+namespace fracheat::detail {
+
+/// Whether the paper's coarsening serves: the cells along each axis are alike, and the coefficients
+/// change gently from one to the next. All ranks call these.
+bool coarsens_geometrically(const Stencil& stencil);
+
+/// That coarsening, along the axes with the smallest cells, where it serves.
+std::optional<Coarsening> coarsen_geometrically(const Stencil& stencil);
+
+}  // namespace fracheat::detail

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <array>
+#include <exception>
+#include <string>
+
+namespace fracheat::detail {
+
+/// An exception in a form that can be sent to another rank.
+struct Failure {
+  enum class Kind { other, invalid_input, too_large, not_converged, blow_up, cancelled, no_memory };
+
+  Kind kind = Kind::other;
+  std::array<double, 4> numbers{};
+  std::array<std::string, 3> texts{};
+
+  static Failure of(const std::exception_ptr& error);
+  /// One that is not fracheat's comes back as an Error with its message.
+  [[nodiscard]] std::exception_ptr error() const;
+};
+
+}  // namespace fracheat::detail

@@ -1,0 +1,64 @@
+#include "engine/task_graph.hpp"
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <random>
+#include <set>
+#include <stdexcept>
+
+#include "operators/hash.hpp"
+#include "tests/support/problems.hpp"
+
+namespace fracheat::detail {
+namespace {
+
+TEST(TaskGraph, GivesTheResultOfItsTasksInOrderEvenAfterOneHasThrown) {
+  Team team(3);
+  team.execute([&] {
+    std::mt19937 random(5);
+    std::vector<Datum> data(12);
+    std::vector<std::uint64_t> values(data.size());
+    std::vector<std::uint64_t> expected(data.size());
+    bool fails = true;
+    TaskGraph graph(team, {}, false);
+    for (int task = 0; task < 2000; ++task) {
+      const std::size_t from = random() % data.size();
+      const std::size_t to = random() % data.size();
+      expected[to] = scramble(expected[from] + scramble(expected[to]));
+      graph.add({"mix"}, {&data[from]}, {&data[to]}, [&, from, to, task](Context&) {
+        if (fails && task == 700) throw std::domain_error("on purpose");
+        values[to] = scramble(values[from] + scramble(values[to]));
+      });
+    }
+    Context context{};
+    EXPECT_THROW(graph.run(context), std::domain_error);
+    fails = false;
+    std::ranges::fill(values, 0);
+    graph.run(context);
+    EXPECT_EQ(values, expected);
+  });
+}
+
+/// On one thread the rings hold one leaf, so no task of a leaf may begin before it is recycled.
+TEST(WaveformGraph, HoldsEveryTaskBackUntilItsPlaceInTheRingsIsFree) {
+  Problem problem = test::forced(0.5, 16, 64).problem;
+  problem.nonlinear_source.value = [](Point, double t, double u) { return -t * u * u; };
+  const Options options{.method = Method::wrmg, .grain = 0, .threads = 1, .trace = true};
+  const std::vector<TaskRecord> trace = solve(problem, options).report().trace;
+  const std::set<std::string> outside{"recycle", "join",      "first guess",
+                                      "forcing", "linearise", "record"};
+  std::set<std::string> checked;
+  for (const TaskRecord& task : trace) {
+    if (task.first_step == 1 || outside.contains(task.stage)) continue;
+    checked.insert(task.stage);
+    EXPECT_TRUE(std::ranges::any_of(
+        task.after,
+        [&](std::size_t before) { return trace[before].first_step == task.first_step; }))
+        << task.stage << " at step " << task.first_step;
+  }
+  EXPECT_TRUE(checked.contains("restrict slope"));
+}
+
+}  // namespace
+}  // namespace fracheat::detail
