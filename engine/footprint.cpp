@@ -41,9 +41,11 @@ double count_visits(const Grid& grid, const Cycle& cycle) {
   return cycle.shape == Cycle::Shape::F ? levels * levels / 2 : levels;
 }
 
-/// The solution, the forcing if there is one, and three more for Newton's method.
-double count_fields(const Problem& problem) {
-  return 1 + (Forcing::is_zero(problem) ? 0 : 1) + (problem.nonlinear_source.value ? 3 : 0);
+/// The solution, which mostly shares the memory of a whole result; the forcing if there is one; and
+/// three more for Newton's method.
+double count_fields(const Problem& problem, const Options& options) {
+  return (options.output_times.empty() ? 0.1 : 1) + (Forcing::is_zero(problem) ? 0 : 1) +
+         (problem.nonlinear_source.value ? 3 : 0);
 }
 
 }  // namespace
@@ -65,7 +67,8 @@ double bytes_of_wrmg(const Problem& problem, const Options& options, int ranks) 
       std::min(steps, options.grain ? static_cast<double>(*options.grain) : tuned) + leaf_size;
 
   const double states = (options.cycle ? 1 + 2 * sweeps : 1.5) * count_slots(steps, options);
-  const double values = count_fields(problem) * (steps + leaf_size) + states + 4 * grain;
+  const double values =
+      count_fields(problem, options) * (steps + leaf_size) + states + 4 * grain + leaf_size;
   const double links = static_cast<double>(problem.grid.dimension()) + 1;
   const double tasks = count_visits(problem.grid, cycle) * (3 + 2 * sweeps) * steps / grain;
   double cells = 0;

@@ -48,6 +48,7 @@ struct Job {
   /// Each is null where there is none.
   const Forcing* forcing;
   const Linearisation* nonlinear;
+  /// The result, and any room after it.
   std::span<double> out;
   Report& report;
   Context& context;
@@ -63,6 +64,8 @@ class Integrator {
 
   [[nodiscard]] virtual const Layout& layout() const = 0;
   [[nodiscard]] virtual const Recorder& recorder() const = 0;
+  /// With a Job::out of this size, which exceeds the result, it can spare an array of its own.
+  [[nodiscard]] virtual std::size_t room_wanted() const { return 0; }
   /// Writes the kept times after the initial one.
   virtual void solve(const Job& job) = 0;
 };

@@ -26,6 +26,7 @@ class Recorder {
   Recorder(const Caputo& caputo, std::vector<double> times, std::vector<int> places);
 
   [[nodiscard]] const std::vector<double>& times() const noexcept { return times_; }
+  [[nodiscard]] bool keeps_all() const noexcept { return keeps_all_; }
   [[nodiscard]] std::size_t nodes() const noexcept { return places_.size(); }
 
   /// Writes some nodes of the kept times that fall in `steps`, from those and the two steps before.

@@ -10,7 +10,6 @@
 #include "engine/message_passing.hpp"
 #include "engine/parts.hpp"
 #include "engine/team.hpp"
-#include "operators/memory.hpp"
 #include "operators/sampling.hpp"
 
 namespace fracheat {
@@ -65,8 +64,7 @@ Solution::Solution(Grid grid, std::vector<double> times, Part part, Communicator
     : grid_(std::move(grid)),
       times_(std::move(times)),
       part_(part),
-      communicator_(std::move(communicator)),
-      values_(detail::allocate_doubles(times_.size() * part.size())) {}
+      communicator_(std::move(communicator)) {}
 
 double Solution::operator()(std::size_t m, std::size_t i, std::size_t j, std::size_t k) const {
   const detail::Index index{i, j, k};

@@ -10,6 +10,7 @@
 #include "engine/message_passing.hpp"
 #include "engine/parts.hpp"
 #include "operators/checks.hpp"
+#include "operators/memory.hpp"
 
 namespace fracheat {
 
@@ -44,6 +45,8 @@ class Solver::Implementation {
   }
   [[nodiscard]] const Communicator& communicator() const { return options_.communicator; }
   [[nodiscard]] const std::vector<double>& times() const { return integrator_->recorder().times(); }
+
+  [[nodiscard]] std::size_t room_wanted() const { return integrator_->room_wanted(); }
 
   Report solve(std::span<double> out) {
     const Stopwatch stopwatch;
@@ -196,8 +199,12 @@ Solution Solver::solve() {
   Implementation& self = *implementation_;
   std::optional<Solution> u;
   self.ranks.together([&] {
+    const std::size_t size = std::max(solution_size(), self.room_wanted());
     u = Solution(self.problem.grid, times(), part(), self.communicator());
-    u->report_ = self.solve({u->values_.get(), solution_size()});
+    u->values_ = allocate_doubles(size);
+    const std::span memory(u->values_.get(), size);
+    u->report_ = self.solve(memory);
+    release_pages(memory.subspan(solution_size()));
   });
   return std::move(*u);
 }

@@ -18,17 +18,35 @@ constexpr std::size_t page_values = huge_page / sizeof(double);
 
 }  // namespace
 
-WaveformData::WaveformData(const Setting& setting, const Stencil& stencil, const Layout& layout)
+WaveformData::WaveformData(const Setting& setting, const Stencil& stencil, const Layout& layout,
+                           const Recorder& recorder)
     : setting_(setting),
       stencil_(&stencil),
       layout_(&layout),
+      recorder_(&recorder),
       tree_(setting.caputo.steps()),
-      solution_(setting.device.allocate<double>(offset(tree_.leaves(), 0))),
       initial_(setting.device.allocate<double>(layout.size)) {
   if (!setting.is_nonlinear) return;
-  newton_forcing_ = setting.device.allocate<double>(solution_.size());
-  slope_ = setting.device.allocate<double>(solution_.size());
-  before_ = setting.device.allocate<double>(solution_.size());
+  newton_forcing_ = setting.device.allocate<double>(size());
+  slope_ = setting.device.allocate<double>(size());
+  before_ = setting.device.allocate<double>(size());
+}
+
+std::size_t WaveformData::room_wanted() const {
+  if (!recorder_->keeps_all() || !setting_.device.is_host()) return 0;
+  const std::size_t nodes = recorder_->nodes();
+  const std::size_t first_batch = (1 + leaves_in_batch() * leaf_size) * nodes;
+  // Where a leaf of the result is the longer, it gains on the solution with each one.
+  return round_up(first_batch + std::max(size(), tree_.leaves() * leaf_size * nodes), group_size);
+}
+
+std::span<double> WaveformData::find_room(const Job& job) {
+  if (room_wanted() > 0 && job.out.size() >= room_wanted()) return job.out.last(size());
+  if (own_solution_.empty()) {
+    require_memory(sizeof(double) * static_cast<double>(size()), setting_.ranks.on_this_machine());
+    own_solution_ = setting_.device.allocate<double>(size());
+  }
+  return own_solution_;
 }
 
 WaveformStages::Data WaveformData::arrays(const Job& job) const {
@@ -60,9 +78,10 @@ void WaveformData::for_each_tile(std::string_view name, Cluster leaves, std::siz
 
 WaveformData::Bounds WaveformData::fill(const Job& job, Guess guess) {
   Device& device = setting_.device;
+  solution_ = find_room(job);
   Bounds bounds{largest_magnitude(job.initial), 0};
   if (job.forcing != nullptr) {
-    if (forcing_.empty()) forcing_ = device.allocate<double>(solution_.size());
+    if (forcing_.empty()) forcing_ = device.allocate<double>(size());
     device.write(forcing_,
                  [&](std::span<double> host) { bounds.forcing = fill_forcing(job, host); });
   }
@@ -162,16 +181,19 @@ Slopes WaveformData::linearise(const Job& job, Range window, double magnitude) {
   return {setting_.ranks.least(all.least), setting_.ranks.any(all.are_cut)};
 }
 
-void WaveformData::record(const Job& job, const Recorder& recorder) const {
+void WaveformData::record(const Job& job) const {
   setting_.device.read(solution_, [&](std::span<double> u) {
     const std::function source = [&](std::size_t step) -> Recorder::Source {
       if (step == 0) return {job.initial.data(), 1};
       return {&u[offset((step - 1) / leaf_size, 0) + (step - 1) % leaf_size], leaf_size};
     };
-    for_each_tile("record", tree_.root(), recorder.nodes(), page_values, job.context,
-                  [&](std::size_t leaf, Range nodes, Context&) {
-                    recorder.record(tree_.rows(leaf), nodes, source, job.out);
-                  });
+    for (std::size_t batch = 0; batch * leaves_in_batch() < tree_.leaves(); ++batch) {
+      for_each_tile("record", nth_part(batch, leaves_in_batch(), tree_.leaves()),
+                    recorder_->nodes(), page_values / 4, job.context,
+                    [&](std::size_t leaf, Range nodes, Context&) {
+                      recorder_->record(tree_.rows(leaf), nodes, source, job.out);
+                    });
+    }
   });
 }
 

@@ -37,7 +37,7 @@ WaveformRelaxation::WaveformRelaxation(const Setting& setting, const Stencil& st
             setting.is_nonlinear),
       granularity_(tree_, layout().size, setting.options, setting.is_tiled(), setting.ranks),
       recorder_(setting.caputo, setting.options.output_times, places_of_nodes(stencil, layout())),
-      data_(setting, stencil, layout()),
+      data_(setting, stencil, layout(), recorder_),
       iteration_pieces_(split(plan_, plan_.iteration(), granularity_.tile)),
       residual_pieces_(split(plan_, plan_.iteration().first(1), granularity_.tile)),
       iteration_(setting.kernel_graph()),
@@ -94,7 +94,7 @@ void WaveformRelaxation::solve(const Job& job) {
   } else {
     iterate(job, bounds.solution, reach);
   }
-  data_.record(job, recorder_);
+  data_.record(job);
 }
 
 Sizes WaveformRelaxation::try_run(TaskGraph& graph, const Job& job) {

@@ -17,6 +17,7 @@ class WaveformRelaxation final : public Integrator {
 
   [[nodiscard]] const Layout& layout() const override { return plan_.layouts[0]; }
   [[nodiscard]] const Recorder& recorder() const override { return recorder_; }
+  [[nodiscard]] std::size_t room_wanted() const override { return data_.room_wanted(); }
   void solve(const Job& job) override;
 
  private:

@@ -102,4 +102,11 @@ std::shared_ptr<double> allocate_doubles(std::size_t count) {
           [alignment](double* p) { ::operator delete(p, alignment); }};
 }
 
+void release_pages(std::span<double> unused) {
+  void* first = unused.data();
+  std::size_t bytes = unused.size_bytes();
+  if (std::align(huge_page, huge_page, first, bytes) != nullptr)
+    madvise(first, bytes / huge_page * huge_page, MADV_DONTNEED);
+}
+
 }  // namespace fracheat::detail

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <span>
 
 namespace fracheat::detail {
 
@@ -19,5 +20,7 @@ void advise_huge_pages(void* memory, std::size_t bytes);
 
 /// Uninitialised host memory, on huge pages if it is large.
 std::shared_ptr<double> allocate_doubles(std::size_t count);
+/// Gives the huge pages within some of that back to the system. Their values are lost.
+void release_pages(std::span<double> unused);
 
 }  // namespace fracheat::detail

@@ -200,5 +200,21 @@ TEST(Matrices, BadOnesAreRefusedByName) {
           [](MatrixProblem& p, Band&, Options&) { p.initial = std::vector(3, 1.0); });
 }
 
+TEST(Embedding, GivesTheSameValuesInTheResultsOwnMemoryAndBesideTheHosts) {
+  for (const std::size_t steps : {1, 16, 17, 300, 1100}) {
+    for (const std::size_t cells : {2, 33, 128}) {
+      for (const Condition& face : {Condition::dirichlet(1), Condition::neumann(1)}) {
+        Problem problem = relaxation(0.5, cells, steps).problem;
+        if (cells == 33) problem.grid = Grid::uniform({0, 1}, {0, 1}, cells);
+        problem.boundary = Boundary::all(face);
+        Solver solver(problem, {.method = Method::wrmg, .tolerance = 1e-3});
+        std::vector<double> hosts(solver.solution_size());
+        solver.solve_into(hosts);
+        EXPECT_TRUE(same(hosts, solver.solve().values())) << steps << " x " << cells;
+      }
+    }
+  }
+}
+
 }  // namespace
 }  // namespace fracheat::test
