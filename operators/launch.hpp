@@ -29,9 +29,12 @@ using TaskSpace = Kokkos::DefaultHostExecutionSpace;
 #endif
 using DefaultSpace = Kokkos::DefaultExecutionSpace;
 
+template <class Space, class Memory>
+inline constexpr bool can_access = Kokkos::SpaceAccessibility<Space, Memory>::accessible != 0;
+
 inline constexpr bool default_space_is_host =
-    Kokkos::SpaceAccessibility<Kokkos::HostSpace, DefaultSpace::memory_space>::accessible &&
-    Kokkos::SpaceAccessibility<DefaultSpace, Kokkos::HostSpace>::accessible;
+    can_access<Kokkos::HostSpace, DefaultSpace::memory_space> &&
+    can_access<DefaultSpace, Kokkos::HostSpace>;
 
 struct Device::Resources {
   /// First, so that it outlives the rest.

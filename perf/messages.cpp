@@ -29,8 +29,9 @@ class Absentees final : public Channel {
 
 void print_counts(std::size_t dimension, std::size_t cells, std::size_t steps, int rank_count) {
   const Ranks ranks = rank_count > 1 ? Ranks(std::make_shared<Absentees>(rank_count)) : Ranks();
-  const Problem problem{.grid = Grid(std::vector(dimension, Axis({0, 1}, cells))),
-                        .boundary = Boundary::all(Condition::periodic())};
+  Problem problem;
+  problem.grid = Grid(std::vector(dimension, Axis({0, 1}, cells)));
+  problem.boundary = Boundary::all(Condition::periodic());
   const Plan plan(Hierarchy(Stencil(problem, serially, ranks), Hierarchy::largest_coarsest), {});
   const ClusterTree tree(steps);
   const Granularity granularity(tree, plan.layouts[0].size, {}, true, ranks);

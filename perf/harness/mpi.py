@@ -64,6 +64,7 @@ def measured(lab: Lab) -> Iterator[Table]:
             table.rows.append({"case": str(size), "ranks": ranks, "messages": traffic["messages"],
                                "model's messages": messages, "bytes": traffic["bytes"],
                                "model's bytes": received})
+            table.expect(f"the model's bytes for {size} on {ranks}", received, traffic["bytes"], 0)
     yield table
 
 
