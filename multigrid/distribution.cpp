@@ -9,7 +9,7 @@ namespace fracheat::detail {
 namespace {
 
 /// What algebraic coarsening takes at its peak, for each link of its finest level.
-constexpr double bytes_of_algebraic_link = 300;
+constexpr double bytes_of_algebraic_link = 400;
 
 /// Joins every rank's rows, which belong to its `points`.
 Network assemble(const Network& own, const std::vector<int>& points, const Ranks& ranks) {
