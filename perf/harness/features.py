@@ -35,7 +35,8 @@ def methods(lab: Lab) -> Iterator[Table]:
         table.rows.append({
             "problem": name, "auto picks": lab.solve(problem).report["method"],
             "threads": wrmg.threads, "march seconds": march.seconds, "wrmg seconds": wrmg.seconds,
-            "march over wrmg": march.seconds / wrmg.seconds, "cycles": wrmg.report["iterations"],
+            "march over wrmg": march.seconds / wrmg.seconds,
+            "their difference": lab.difference(problem), "cycles": wrmg.report["iterations"],
             "cost of a cycle": cycle_seconds(name) / cycle_seconds("constant")})
     yield table
 
@@ -90,5 +91,6 @@ def terms(lab: Lab) -> Iterator[Table]:
                 "case": str(size), "method": method, "threads": runs[1].threads,
                 "seconds for one": runs[1].seconds, "seconds for ten": runs[10].seconds,
                 "set-up for ten": runs[10].report["seconds"]["setup"],
-                "ratio": runs[10].seconds / runs[1].seconds})
+                "ratio": runs[10].seconds / runs[1].seconds,
+                "methods' difference for ten": lab.difference(problem | ten)})
     yield table

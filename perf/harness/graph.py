@@ -51,7 +51,7 @@ def graph(lab: Lab) -> Iterator[Table]:
                    for cores, (alone, whole) in speedups.items()]
         check.rows += [{"case": name, "threads": count, "measured": run.seconds,
                         "simulated, shared": spans[count] + rest / count,
-                        "simulated, serial": spans[count] + rest, "error": run.error}
+                        "simulated, serial": spans[count] + rest, "solution's error": run.error}
                        for count, run in measured.items()]
     plot(lab.out / "graph.png", *(Panel("Simulated speed-up", points, "cores", figure, ("case",))
                                   for figure in ("tasks alone", "whole run")))

@@ -10,7 +10,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
-from .problems import ORDER, Problem, Size, as_toml
+import numpy as np
+
+from .problems import ORDER, Problem, Size, as_toml, solver
 
 Key = TypeVar("Key")
 MPIRUN = ["mpirun", "--oversubscribe", "--allow-run-as-root"]
@@ -97,6 +99,14 @@ class Lab:
         report = json.loads(text)
         seconds = report["seconds"]["setup"] + report["seconds"]["solve"]
         return Run(seconds, report.get("max_error"), report["threads"], peak, wall, report)
+
+    def difference(self, problem: Problem) -> float:
+        """The largest between the two methods, over the largest u: for want of an exact one."""
+        results = []
+        for method in ("march", "wrmg"):
+            self.solve(problem | solver(method=method), 0, "-o", self.scratch / "u.npy")
+            results.append(np.load(self.scratch / "u.npy"))
+        return float(np.abs(results[0] - results[1]).max() / np.abs(results[0]).max())
 
     def analyze(self, problem: Problem, *options: str) -> Any:
         words: list[str | Path] = [self.command, "analyze", self._write(problem), "--json"]

@@ -36,7 +36,11 @@ class Panel:
         else:
             axes.set_ylim(bottom=0)
         axes.grid(alpha=0.3)
-        axes.legend(title=", ".join(self.by), fontsize=8, title_fontsize=8)
+        if len(ticks := sorted({row[self.x] for row in self.rows})) <= 5 and self.x_base == 2:
+            axes.set_xticks(ticks, [str(tick) for tick in ticks])
+        below = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.2), "ncol": 2}
+        axes.legend(title=", ".join(self.by), fontsize=8, title_fontsize=8,
+                    **(below if len(lines) > 5 else {}))
 
 
 def new_figure(columns: int, rows: int = 1, height: float = 3.3) -> Any:
@@ -50,9 +54,9 @@ def save(figure: Any, path: Path) -> None:
     small.save(path, optimize=True)
 
 
-def plot(path: Path, *panels: Panel, rows: int = 1) -> None:
+def plot(path: Path, *panels: Panel, rows: int = 1, height: float = 3.3) -> None:
     columns = len(panels) // rows
-    figure = new_figure(columns, rows)
+    figure = new_figure(columns, rows, height)
     for n, panel in enumerate(panels):
         panel.draw(figure.add_subplot(rows, columns, n + 1))
     save(figure, path)

@@ -39,9 +39,9 @@ def threads(lab: Lab) -> Iterator[Table]:
     weak = Table("Weak scaling", f"{note} The case is that of one thread; steps grow with threads.")
     panels = [scale(lab, strong, lab.size(2, 128, 512), (16, 256), is_weak=False),
               scale(lab, strong, lab.size(1, 32, 65536), (256, 16384), is_weak=False),
-              scale(lab, weak, lab.size(2, 128, 256), (16,), is_weak=True),
-              scale(lab, weak, lab.size(1, 32, 32768), (256,), is_weak=True)]
-    plot(lab.out / "threads.png", *panels, rows=2)
+              scale(lab, weak, lab.size(2, 128, 256), (16, 256), is_weak=True),
+              scale(lab, weak, lab.size(1, 32, 32768), (256, 16384), is_weak=True)]
+    plot(lab.out / "threads.png", *panels, rows=2, height=4.2)
     yield from (strong, weak)
 
 

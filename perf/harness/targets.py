@@ -65,6 +65,9 @@ def against_baselines(lab: Lab, times: Table) -> Iterator[Row]:
             results |= lab.race(baselines(lab, "dense", size) | {
                 f"{name}, rough": lab.fracheat(rough(size) | solver(method=name))
                 for name in METHODS}, most)
+            difference = lab.difference(rough(size))
+            for name in METHODS:
+                fastest(results[f"{name}, rough"]).error = difference
         times.rows += rows_of(size, results)
         if size != narrow:
             yield from judge(size, results)
@@ -104,7 +107,7 @@ def targets(lab: Lab) -> Iterator[Table]:
     times = Table("Times", "Order 0.4 at the default tolerance. Seconds are set-up plus solve, at "
                   "the best number of threads. Errors are against the exact solution. The "
                   "baselines do the same work for any data, so rough data are held against the "
-                  "same runs.")
+                  "same runs; their error is the relative difference between the two methods.")
     verdicts = [*against_baselines(lab, times), *tenfold(lab, times), whole_command(lab, times)]
     yield times
     yield Table("Targets", "Ratios are to the faster baseline." if lab.rival else "",
