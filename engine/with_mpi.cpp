@@ -46,7 +46,7 @@ class MpiChannel final : public Channel {
 
   void maximise(std::span<double> values) override {
     if (!is_running())
-      throw Error("MPI has been finalised, so the ranks can no longer work together");
+      throw Error("MPI has been finalised; call MPI_Finalize after the last solve");
     MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_MAX,
                   own_);
   }
