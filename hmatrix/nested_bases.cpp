@@ -1,37 +1,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "hmatrix/decays.hpp"
 #include "hmatrix/exponential_sum.hpp"
 #include "hmatrix/far_field.hpp"
 
 namespace fracheat::detail {
 namespace {
-
-/// A mode over a step that spans z of its decay times.
-struct Decay {
-  /// exp(-z).
-  double factor;
-  /// The mean of exp(-x) over [0, z].
-  double mean;
-
-  explicit Decay(double z) {
-    if (z < 0.125) {  // As most are, and a series costs a fraction of expm1.
-      mean = 1;
-      for (int n = 10; n > 1; --n) mean = 1 - z * (1.0 / n) * mean;
-      factor = 1 - z * mean;
-    } else {
-      factor = std::exp(-z);
-      mean = (1 - factor) / z;
-    }
-  }
-
-  [[nodiscard]] double tilt(double z) const {
-    if (z > 1) return (1 + factor - 2 * mean) / z;
-    double sum = 1;
-    for (int n = 13; n > 1; n -= 2) sum = 1 + z * z * (0.25 / ((n - 1) * (n + 2))) * sum;
-    return std::sqrt(factor) * z / 6 * sum;
-  }
-};
 
 /// The far field as a semiseparable matrix. The block of all rows after a leaf and all columns up
 /// to it has the modes of an ExponentialSum as its basis, and each basis follows from the one
@@ -69,13 +44,16 @@ class NestedBases final : public FarField {
       });
     }
     if (modes.reads) {
+      const Decays::Values widths = widths_from(tree().rows(leaf).first);
       for_each_mode(modes.first, modes.read_end, modes, [&](const Mode& mode) {
-        fill_read(leaf, mode, parts.read.add(mode.slot, leaf_size));
+        fill_read(gap(leaf), widths, mode, parts.read.add(mode.slot, leaf_size));
       });
     }
     if (modes.writes) {
+      const std::size_t column = leaf - delay();
+      const Decays::Values widths = widths_from(column * leaf_size);
       for_each_mode(modes.first, modes.write_end, modes, [&](const Mode& mode) {
-        fill_write(leaf - delay(), mode, parts.write.add(mode.slot, window_size + 1));
+        fill_write(column, widths, mode, parts.write.add(mode.slot, window_size + 1));
       });
     }
   }
@@ -142,22 +120,33 @@ class NestedBases final : public FarField {
     }
   }
 
-  void fill_read(std::size_t leaf, const Mode& mode, std::span<double> row) const {
-    const Range rows = tree().rows(leaf);
-    for (std::size_t m = rows.first; m < rows.end; ++m) {
-      row[m - rows.first] = mode.mass * std::exp(-mode.rate * mesh().between(summed_to(leaf), m));
-    }
+  /// Of so many steps as a leaf has; 0 for those that do not exist.
+  [[nodiscard]] Decays::Values widths_from(std::size_t first) const {
+    Decays::Values widths = Decays::Values::Zero();
+    const std::size_t end = std::min(first + leaf_size, mesh().steps() + 1);
+    for (auto j = std::max<std::size_t>(first, 1); j < end; ++j)
+      widths[static_cast<int>(j - first)] = mesh().step(j);
+    return widths;
   }
 
-  void fill_write(std::size_t column, const Mode& mode, std::span<double> row) const {
-    const Range steps = ClusterTree::columns({column, column + 1});
+  static void fill_read(double gap, const Decays::Values& widths, const Mode& mode,
+                        std::span<double> row) {
+    const Decays decays(mode.rate, widths);
+    double value = row[0] = mode.mass * std::exp(-mode.rate * gap);
+    for (int i = 1; i < leaf_size && widths[i] > 0; ++i) row[i] = value *= decays.factor[i];
+  }
+
+  void fill_write(std::size_t column, const Decays::Values& widths, const Mode& mode,
+                  std::span<double> row) const {
+    const Decays decays(mode.rate, widths);
+    const bool is_curved = caputo().scheme() == Scheme::l2;
     double decayed = 1;
-    for (std::size_t j = steps.end - 1; j >= steps.first && decayed > 1e-20; --j) {
-      const double z = mode.rate * mesh().step(j);
-      const Decay decay(z);
-      const double tilt = caputo().scheme() == Scheme::l2 ? decay.tilt(z) : 0;
-      caputo().add_step(j, {decayed * decay.mean, decayed * tilt}, entries_of_step(row, column, j));
-      decayed *= decay.factor;
+    for (int i = leaf_size - 1; i >= 0 && widths[i] > 0 && decayed > 1e-20; --i) {
+      const std::size_t j = column * leaf_size + i;
+      const double tilt = is_curved ? decays.tilt(i, mode.rate * widths[i]) : 0;
+      caputo().add_step(j, {decayed * decays.mean[i], decayed * tilt},
+                        entries_of_step(row, column, j));
+      decayed *= decays.factor[i];
     }
     row[window_size] = mode.continues && decayed > 1e-20 ? decayed : 0;
   }

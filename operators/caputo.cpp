@@ -7,6 +7,12 @@
 namespace fracheat::detail {
 namespace {
 
+/// (near + width)^power - near^power, free of cancellation.
+double long_rise(double power, double near, double width) {
+  const double at_far_end = std::pow(near + width, power);
+  return near > 0 ? -at_far_end * std::expm1(-power * std::log1p(width / near)) : at_far_end;
+}
+
 /// The tilt of (1 - order) x^-order on a step of length `width` whose near end is at x = `near`,
 /// given its mean there.
 double power_tilt(double order, double near, double width, double mean) {
@@ -32,30 +38,35 @@ double power_tilt(double order, double near, double width, double mean) {
 
 Caputo::Caputo(const Order& order, TimeMesh mesh, Scheme scheme)
     : order_(order), mesh_(std::move(mesh)), scheme_(scheme) {
-  for (const auto [delta, weight] : terms()) scales_.push_back(weight / std::tgamma(2 - delta));
+  for (const auto [delta, weight] : terms()) {
+    scales_.push_back(weight / std::tgamma(2 - delta));
+    rises_.emplace_back(1 - delta);
+  }
 }
 
+/// The primitive of the kernel is carried back from step to step, and only ever grows.
 template <class Visit>
 void Caputo::for_each_moments(std::size_t m, Range steps, Visit visit) const {
+  constexpr std::size_t at_once = 32;
   for (std::size_t i = 0; i < scales_.size(); ++i) {
     const double order = terms()[i].order;
     const double power = 1 - order;
-    const auto primitive = [&](std::size_t j) {
-      return j < m ? std::pow(mesh_.between(j, m), power) : 0;
-    };
-    double at_far_end = primitive(steps.first - 1);
-    for (std::size_t j = steps.first; j < steps.end; ++j) {
-      const double near = mesh_.between(j, m);
-      const double width = mesh_.step(j);
-      const double at_near_end = primitive(j);
-      double rise = at_far_end - at_near_end;
-      // Where that has cancelled more than a few bits: far^p - near^p = far^p (1 - (near / far)^p).
-      if (rise < at_far_end / 64)
-        rise = -at_far_end * std::expm1(-power * std::log1p(width / near));
-      at_far_end = at_near_end;
-      const double mean = rise / width;
-      const double tilt = scheme_ == Scheme::l2 ? power_tilt(order, near, width, mean) : 0;
-      visit(j, Moments{scales_[i] * mean, scales_[i] * tilt});
+    double at_near_end = steps.end > m ? 0 : std::pow(mesh_.between(steps.end - 1, m), power);
+    for (std::size_t end = steps.end; end > steps.first; end -= std::min(end, at_once)) {
+      const std::size_t first = end - std::min(end - steps.first, at_once);
+      std::array<double, at_once> relative;  // NOLINT(*-member-init): a loop apart runs in vectors.
+      for (std::size_t j = first; j < std::min(end, m); ++j)
+        relative[j - first] = rises_[i](mesh_.between(j, m), mesh_.step(j));
+      for (std::size_t j = end; j-- > first;) {
+        const double near = mesh_.between(j, m);
+        const double width = mesh_.step(j);
+        const double rise = PowerRise::covers(near, width) ? at_near_end * relative[j - first]
+                                                           : long_rise(power, near, width);
+        at_near_end += rise;
+        const double mean = rise / width;
+        const double tilt = scheme_ == Scheme::l2 ? power_tilt(order, near, width, mean) : 0;
+        visit(j, Moments{scales_[i] * mean, scales_[i] * tilt});
+      }
     }
   }
 }

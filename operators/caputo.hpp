@@ -8,6 +8,7 @@
 
 #include <fracheat/time.hpp>
 
+#include "operators/power_rise.hpp"
 #include "operators/range.hpp"
 #include "operators/time_mesh.hpp"
 
@@ -81,6 +82,7 @@ class Caputo {
   Scheme scheme_;
   /// weight / Gamma(2 - order) for each term.
   std::vector<double> scales_;
+  std::vector<PowerRise> rises_;
 };
 
 }  // namespace fracheat::detail
