@@ -117,19 +117,22 @@ void admit(const MatrixProblem& problem, const Options& options, const Ranks& ra
 
   if (ranks.are_several()) throw InvalidInput("the number of ranks", ranks.size(), "1" + where);
 
-  const CsrMatrix& stiffness = problem.stiffness;
+  const bool has_mass =
+      problem.mass.rows > 0 || problem.mass.columns > 0 || !problem.mass.values.empty();
+  check_shapes(problem.stiffness, has_mass ? problem.mass : problem.stiffness);
+  const auto rows = static_cast<double>(problem.stiffness.rows);
+  require_memory(bytes_of_march(rows, problem.time, options));
+  require_range("the size of space.stiffness", rows, 1, most_nodes);
+}
+
+void check_shapes(const CsrMatrix& stiffness, const CsrMatrix& mass) {
   if (stiffness.rows != stiffness.columns || stiffness.rows == 0) {
     throw InvalidInput("space.stiffness", shape_of(stiffness), "square and not empty");
   }
-  const bool has_mass =
-      problem.mass.rows > 0 || problem.mass.columns > 0 || !problem.mass.values.empty();
-  if (has_mass && shape_of(problem.mass) != shape_of(stiffness)) {
-    throw InvalidInput("space.mass", shape_of(problem.mass),
+  if (shape_of(mass) != shape_of(stiffness)) {
+    throw InvalidInput("space.mass", shape_of(mass),
                        shape_of(stiffness) + ", like space.stiffness");
   }
-  const auto rows = static_cast<double>(stiffness.rows);
-  require_memory(bytes_of_march(rows, problem.time, options));
-  require_range("the size of space.stiffness", rows, 1, most_nodes);
 }
 
 void check_sizes(const SpaceFunction& initial, const SpaceTimeFunction& source,

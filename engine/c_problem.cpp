@@ -20,23 +20,26 @@ NonlinearSource::Function with_user(fracheat_nonlinear callback, void* user) {
   };
 }
 
-std::vector<int> from_zero(const char* name, std::size_t count, const int* first, int base) {
-  std::vector<int> places = copy_of(name, count, first);
-  for (int& place : places) {
-    if (place < base) throw InvalidInput(name, place, "at least the base, " + std::to_string(base));
-    place -= base;
-  }
-  return places;
-}
-
+/// It is checked here, so that errors give rows and indices as the host counts them.
 OwnedCsr copy_matrix(std::size_t size, int base, const int* starts, const int* indices,
                      const double* values) {
   require_range("the matrix's size", static_cast<double>(size), 1, std::numeric_limits<int>::max());
   require_range("the base", base, 0, 1);
-  OwnedCsr matrix{size, from_zero("a row start", size + 1, starts, base)};
+  OwnedCsr matrix{size, copy_of("a row start", size + 1, starts)};
   if (starts[0] != base)
     throw InvalidInput("the first row start", starts[0], "the base, " + std::to_string(base));
-  matrix.indices = from_zero("a column index", matrix.starts.back(), indices, base);
+  for (std::size_t row = 1; row <= size; ++row) {
+    if (starts[row] >= starts[row - 1]) continue;
+    throw InvalidInput("the start of row " + std::to_string(row + base), starts[row],
+                       "at least that of the row before, " + std::to_string(starts[row - 1]));
+  }
+  for (int& start : matrix.starts) start -= base;
+  matrix.indices = copy_of("a column index", matrix.starts.back(), indices);
+  const auto last = static_cast<int>(size - 1 + base);
+  for (int& index : matrix.indices) {
+    if (index < base || index > last) require_range("a column index", index, base, last);
+    index -= base;
+  }
   matrix.values = copy_of("values", matrix.indices.size(), values);
   return matrix;
 }

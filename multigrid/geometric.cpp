@@ -32,7 +32,6 @@ bool is_rough(const Stencil& stencil, double smallest_width) {
 std::optional<std::array<bool, 3>> choose_axes(const Stencil& stencil) {
   if (stencil.lattice.dimension() > 1 && stencil.lattice.stretch > most_stretch)
     return std::nullopt;
-  // A point smoother smooths only along the strong links, so only those axes may be coarsened.
   double smallest = std::numeric_limits<double>::infinity();
   for (const Line& line : stencil.lattice.lines) {
     if (line.points() > 1) smallest = std::min(smallest, mean_width(line));
@@ -40,13 +39,17 @@ std::optional<std::array<bool, 3>> choose_axes(const Stencil& stencil) {
   std::array<bool, 3> axes{};
   for (std::size_t axis = 0; axis < 3; ++axis) {
     const Line& line = stencil.lattice.lines[axis];
-    axes[axis] = line.cells() > 2 && mean_width(line) < std::numbers::sqrt2 * smallest;
+    axes[axis] = is_coarsened(line.cells(), mean_width(line), smallest);
   }
   if (axes == std::array<bool, 3>{} || is_rough(stencil, smallest)) return std::nullopt;
   return axes;
 }
 
 }  // namespace
+
+bool is_coarsened(std::size_t cells, double width, double smallest) {
+  return cells > 2 && width < std::numbers::sqrt2 * smallest;
+}
 
 bool coarsens_geometrically(const Stencil& stencil) { return choose_axes(stencil).has_value(); }
 

@@ -6,6 +6,10 @@
 
 namespace fracheat::detail {
 
+/// A point smoother smooths only along the strong links, so an axis is coarsened only if its cells
+/// are about as narrow as the `smallest` of any axis with more than one point.
+bool is_coarsened(std::size_t cells, double width, double smallest);
+
 /// Whether the paper's coarsening serves: the cells along each axis are alike, and the coefficients
 /// change gently from one to the next. All ranks call these.
 bool coarsens_geometrically(const Stencil& stencil);

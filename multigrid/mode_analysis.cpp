@@ -2,12 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
+#include <limits>
 #include <string>
 #include <variant>
 
 #include <fracheat/errors.hpp>
 
+#include "multigrid/geometric.hpp"
 #include "multigrid/peak_search.hpp"
 #include "multigrid/product_norm.hpp"
 #include "multigrid/two_grid_symbol.hpp"
@@ -43,13 +44,6 @@ void require_dirichlet(const std::string& face, const Condition& condition) {
   }
 }
 
-/// The rule of coarsen_geometrically.
-bool is_coarsened(const Axis& axis, const std::vector<Axis>& axes) {
-  return axis.cells() > 2 && std::ranges::all_of(axes, [&](const Axis& other) {
-           return other.cells() == 2 || axis.width(0) < std::numbers::sqrt2 * other.width(0);
-         });
-}
-
 ModelGrid model_grid(const Problem& problem) {
   const std::vector<Axis>& axes = problem.grid.axes();
   if (axes.empty() || axes.size() > 2) {
@@ -58,6 +52,10 @@ ModelGrid model_grid(const Problem& problem) {
   const double diffusivity = constant("equation.diffusivity", problem.diffusivity);
   if (diffusivity <= 0) throw InvalidInput("equation.diffusivity", diffusivity, "positive");
 
+  double smallest = std::numeric_limits<double>::infinity();
+  for (const Axis& axis : axes) {
+    if (axis.cells() > 2) smallest = std::min(smallest, axis.width(0));
+  }
   ModelGrid grid;
   for (std::size_t a = 0; a < axes.size(); ++a) {
     const std::string name = a == 0 ? "x" : "y";
@@ -65,7 +63,8 @@ ModelGrid model_grid(const Problem& problem) {
     require_dirichlet(name + "_min", a == 0 ? problem.boundary.x_min : problem.boundary.y_min);
     require_dirichlet(name + "_max", a == 0 ? problem.boundary.x_max : problem.boundary.y_max);
     const double width = axes[a].width(0);
-    grid[a] = {axes[a].cells(), diffusivity / width / width, is_coarsened(axes[a], axes)};
+    grid[a] = {axes[a].cells(), diffusivity / width / width,
+               detail::is_coarsened(axes[a].cells(), width, smallest)};
     detail::require_range("equation.diffusivity over the squared cell size along " + name,
                           grid[a].coupling, 1e-150, 1e150);
     if (grid[a].coarsened && grid[a].cells % 2 != 0) {

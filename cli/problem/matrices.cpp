@@ -1,18 +1,15 @@
 #include "cli/problem/matrices.hpp"
 
-#include <string>
+#include <string_view>
 
 #include "cli/problem/sections.hpp"
+#include "engine/admission.hpp"
 
 namespace fracheat::cli {
 namespace {
 
 CsrMatrix view_of(const CsrArrays& matrix) {
   return {matrix.rows, matrix.columns, matrix.row_starts, matrix.column_indices, matrix.values};
-}
-
-std::string shape_of(const CsrArrays& matrix) {
-  return std::to_string(matrix.rows) + " x " + std::to_string(matrix.columns);
 }
 
 void refuse_keys_of_grids(const Entry& root) {
@@ -48,15 +45,9 @@ std::optional<Matrices> read_matrices(Reader& reader) {
 
   // The shapes are checked here, lest a wrong one be blamed on the vectors that are read next.
   Matrices matrices{reader.from_file(*stiffness, read_matrix_market)};
-  const std::string shape = shape_of(matrices.stiffness);
-  if (matrices.stiffness.rows != matrices.stiffness.columns || matrices.stiffness.rows == 0) {
-    throw InvalidInput(stiffness->key, shape, "square and not empty");
-  }
-  if (mass == nullptr) return matrices;
-  matrices.mass = reader.from_file(*mass, read_matrix_market);
-  if (shape_of(*matrices.mass) != shape) {
-    throw InvalidInput(mass->key, shape_of(*matrices.mass), shape + ", like space.stiffness");
-  }
+  if (mass != nullptr) matrices.mass = reader.from_file(*mass, read_matrix_market);
+  detail::check_shapes(view_of(matrices.stiffness),
+                       view_of(matrices.mass ? *matrices.mass : matrices.stiffness));
   return matrices;
 }
 

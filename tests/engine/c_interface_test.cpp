@@ -163,8 +163,13 @@ TEST_F(CInterface, MatricesTheHostsSolveAndARestoredHistoryAgree) {
   ok(fracheat_problem_set_mass(problem, 2, 0, std::array{0, 1, 2}.data(), std::array{0, 1}.data(),
                                std::array{2.0, 2.0}.data()));
   fails(set_up(), "stiffness");
-  ok(fracheat_problem_set_stiffness(problem, 2, 1, std::array{1, 3, 4}.data(),
-                                    std::array{1, 2, 2}.data(), std::array{1.0, 1.0, 3.0}.data()));
+  const auto from_one = [&](std::array<int, 3> starts, std::array<int, 3> columns) {
+    return fracheat_problem_set_stiffness(problem, 2, 1, starts.data(), columns.data(),
+                                          std::array{1.0, 1.0, 3.0}.data());
+  };
+  fails(from_one({1, 3, 4}, {1, 3, 2}), "a column index is 3");
+  fails(from_one({1, 0, 4}, {1, 2, 2}), "the start of row 2 is 0");
+  ok(from_one({1, 3, 4}, {1, 2, 2}));
   ok(set_up());
   ok(run());
   const std::vector from_matrices = u;
