@@ -6,15 +6,13 @@ namespace {
 
 class DirectSteps final : public StepSolver {
  public:
-  DirectSteps(const Setting& setting, const Stencil& stencil)
-      : chain_(stencil, setting.device),
-        right_(setting.device.allocate<double>(chain_.layout().size)) {}
+  DirectSteps(const Setting& setting, const Stencil& stencil) : chain_(stencil, setting.device) {}
 
   [[nodiscard]] const Layout& layout() const override { return chain_.layout(); }
 
   void solve(std::size_t step, const SliceHistory& history, Context& context) override {
-    history.right_side(step, {0, history.blocks()}, right_, {}, context.queue);
-    chain_.solve({history.diagonal(step), right_, history.slice(step)}, context.queue);
+    const std::span<double> u = history.slice(step);
+    chain_.solve({history.diagonal(step), u, u}, context.queue, history.recent(step));
   }
 
   void describe(Report& report) const override {
@@ -24,7 +22,6 @@ class DirectSteps final : public StepSolver {
 
  private:
   ChainSolver chain_;
-  std::span<double> right_;
 };
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include <algorithm>
-#include <cmath>
+#include <functional>
+#include <numeric>
 #include <utility>
 
 #include <fracheat/errors.hpp>
@@ -36,8 +37,7 @@ class March final : public Integrator {
     for (std::size_t part = 0; part < touch_parts; ++part) {
       start_.add({"touch result", 0, part}, {}, {}, [this, part](Context&) { touch_result(part); });
     }
-    build_near_graph();
-    build_leaf_graph();
+    build_graphs();
   }
 
   [[nodiscard]] const Layout& layout() const override { return solver_->layout(); }
@@ -51,12 +51,11 @@ class March final : public Integrator {
     start_.run(job.context);
     for (leaf_ = 0; leaf_ < tree_.leaves(); ++leaf_) {
       job.context.steps = tree_.rows(leaf_);
-      near_graph_.run(job.context);
-      leaf_graph_.run(job.context);
+      run_graphs(job.context);
       const std::size_t done = tree_.rows(leaf_).end - 1;
       setting_.announce({static_cast<double>(done) / static_cast<double>(tree_.steps()), done, 0});
     }
-    near_graph_.run(job.context);  // Only the recording is left.
+    run_graphs(job.context);  // Only the recording is left.
 
     job.report.method = Method::march;
     job.report.tasks = near_graph_.size() + leaf_graph_.size();
@@ -68,35 +67,48 @@ class March final : public Integrator {
   static constexpr std::size_t touch_parts = 64;
   static constexpr std::size_t tile_points = 1024;
 
-  /// Both read the slices of the leaf before, which the far history then replaces.
-  void build_near_graph() {
-    // A slice of modest size stays with the calling thread, in whose cache the solves will want it.
+  /// The near history and the recording read the slices of the leaf before, which the far history
+  /// then replaces. Large slices share them among all threads, in a graph of their own. Those of
+  /// modest size keep the near history with the calling thread, in whose cache the solves will want
+  /// it, and each tile of the far history follows as soon as it can.
+  void build_graphs() {
     const std::size_t width = setting_.tile(4 * tile_points) / SliceHistory::block_size;
-    for (std::size_t t = 0; t * width < history_.blocks(); ++t) {
-      const auto body = [this, tile = nth_part(t, width, history_.blocks())](Context& context) {
+    const bool is_modest = history_.blocks() <= width;
+    std::vector<Datum> before(tiles_.size());
+    std::vector<Datum*> whole_slices;
+    const auto near_history = [this](Range tile) {
+      return [this, tile](Context& context) {
         if (leaf_ < tree_.leaves()) history_.subtract_behind(leaf_, tile, context.queue);
       };
-      t == 0 ? near_graph_.add_for_caller({"near history"}, body)
-             : near_graph_.add({"near history", 0, t}, {}, {}, body);
+    };
+    for (std::size_t t = 0; is_modest && t < tiles_.size(); ++t) {
+      whole_slices.push_back(&before[t]);
+      leaf_graph_.add_for_caller({"near history", 0, t}, {&before[t]}, near_history(tiles_[t]));
+    }
+    for (std::size_t t = 0; !is_modest && t * width < history_.blocks(); ++t) {
+      near_graph_.add({"near history", 0, t}, {}, {},
+                      near_history(nth_part(t, width, history_.blocks())));
     }
     for (std::size_t t = 0; t * 4 * tile_points < recorder_.nodes(); ++t) {
-      near_graph_.add({"record", 0, t}, {}, {},
-                      [this, nodes = nth_part(t, 4 * tile_points, recorder_.nodes())](Context&) {
-                        record(nodes);
-                      });
+      const Range nodes = nth_part(t, 4 * tile_points, recorder_.nodes());
+      (is_modest ? leaf_graph_ : near_graph_)
+          .add({"record", 0, t}, whole_slices, {}, [this, nodes](Context&) { record(nodes); });
     }
-  }
-
-  void build_leaf_graph() {
-    leaf_graph_.add_for_caller({"spatial solves"},
-                               [this](Context& context) { solve_steps(context); });
+    leaf_graph_.add_for_caller({"spatial solves"}, {}, [this](Context& context) {
+      if (leaf_ < tree_.leaves()) solve_steps(context);
+    });
     for (std::size_t t = 0; t < tiles_.size(); ++t) {
-      leaf_graph_.add({"far history", 0, t}, {}, {}, [this, t](Context& context) {
-        if (leaf_ + 1 == tree_.leaves()) return;
+      leaf_graph_.add({"far history", 0, t}, {}, {&before[t]}, [this, t](Context& context) {
+        if (leaf_ + 1 >= tree_.leaves()) return;
         history_.look_ahead(leaf_, tiles_[t], context.queue);
         add_forcing(leaf_ + 1, tiles_[t], context);
       });
     }
+  }
+
+  void run_graphs(Context& context) {
+    if (near_graph_.size() > 0) near_graph_.run(context);
+    leaf_graph_.run(context);
   }
 
   /// Faulting in the result's pages as they are written would stall one leaf in every few.
@@ -138,7 +150,9 @@ class March final : public Integrator {
 
     // A value that is not finite spoils every later step, so the last one tells.
     const auto is_finite = [&](std::size_t step) {
-      return std::ranges::all_of(history_.slice(step), [](double x) { return std::isfinite(x); });
+      const auto u = history_.slice(step);
+      return std::transform_reduce(u.begin(), u.end(), 0.0, std::plus(),
+                                   [](double x) { return x * 0; }) == 0;
     };
     if (is_finite(steps.end - 1)) return;
     std::size_t step = steps.first;

@@ -4,13 +4,24 @@
 #include <utility>
 
 #include "hmatrix/cluster_tree.hpp"
+#include "operators/prefetch.hpp"
 
 namespace fracheat::detail {
 namespace {
 
+/// The result is far larger than any cache, so its lines are asked for well before they are
+/// written. So is the `next` slice, which another core wrote.
 template <std::size_t Stride>
-void gather(const double* values, std::span<const int> places, double* __restrict to) {
-  for (std::size_t i = 0; i < places.size(); ++i) to[i] = values[places[i] * Stride];
+void gather(const double* values, const double* next, std::span<const int> places,
+            double* __restrict to) {
+  constexpr std::size_t line = 8;
+  std::size_t i = 0;
+  for (; i + line <= places.size(); i += line) {
+    prefetch<Intent::write>(to + i, 32 * line);
+    if constexpr (Stride == 1) prefetch(next, i);
+    for (std::size_t k = i; k < i + line; ++k) to[k] = values[places[k] * Stride];
+  }
+  for (; i < places.size(); ++i) to[i] = values[places[i] * Stride];
 }
 
 }  // namespace
@@ -40,7 +51,8 @@ void Recorder::record(Range steps, Range nodes, const std::function<Source(std::
       double* to = &out[k * places_.size() + first];
       if (keeps_all_) {
         const auto [values, stride] = source(k);
-        stride == 1 ? gather<1>(values, from, to) : gather<leaf_size>(values, from, to);
+        const double* next = source(std::min(k + 1, kept.end - 1)).values + first;
+        (stride == 1 ? gather<1> : gather<leaf_size>)(values, next, from, to);
         continue;
       }
       const Caputo::Interpolation mix = caputo_->interpolate(times_[k]);

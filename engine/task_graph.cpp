@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <atomic>
-#include <deque>
 #include <exception>
 #include <optional>
 #include <thread>
@@ -15,14 +14,6 @@
 namespace fracheat::detail {
 
 class TaskGraph::Flow {
-  struct Delivery {
-    Delivery(tbb::flow::graph& graph, Transfer messages)
-        : ended(graph), transfer(std::move(messages)) {}
-
-    tbb::flow::broadcast_node<tbb::flow::continue_msg> ended;
-    Transfer transfer;
-  };
-
  public:
   Flow(const Team& team, Ranks ranks, bool in_order)
       : team_(&team), ranks_(std::move(ranks)), in_order_(in_order) {}
@@ -30,33 +21,35 @@ class TaskGraph::Flow {
   [[nodiscard]] std::size_t size() const noexcept { return tasks_.size(); }
 
   void add(Label label, std::vector<std::size_t> after, Body body,
-           std::unique_ptr<Delivery> delivery = {}) {
+           std::optional<Transfer> transfer = {}) {
     std::ranges::sort(after);
     after.erase(std::unique(after.begin(), after.end()), after.end());
     const std::size_t index = tasks_.size();
     // Other ranks wait for a message, so it goes before any work that is ready.
-    Node& node = nodes_.emplace_back(
+    auto node = std::make_unique<Node>(
         graph_, [this, index](tbb::flow::continue_msg) { run_node(index); },
-        delivery ? 1 : tbb::flow::no_priority);
+        transfer ? 1 : tbb::flow::no_priority);
     if (after.empty()) roots_.push_back(index);
     for (const std::size_t before : after) {
       Task& task = tasks_[before];
-      task.delivery ? tbb::flow::make_edge(task.delivery->ended, node)
-                    : tbb::flow::make_edge(nodes_[before], node);
+      task.ended ? tbb::flow::make_edge(*task.ended, *node)
+                 : tbb::flow::make_edge(*task.node, *node);
       task.is_last = false;
     }
-    tasks_.push_back({label, std::move(body), std::move(after), std::move(delivery)});
-  }
-
-  void add(Label label, std::vector<std::size_t> after, Body body, Transfer transfer) {
-    add(label, std::move(after), std::move(body),
-        std::make_unique<Delivery>(graph_, std::move(transfer)));
+    auto ended = transfer ? std::make_unique<Signal>(graph_) : nullptr;
+    tasks_.push_back({label, std::move(body), std::move(after), std::move(node), std::move(ended),
+                      std::move(transfer)});
   }
 
   void add_for_caller(Label label, Body body) {
-    callers_task_ = size();
-    add(label, {}, std::move(body));
-    roots_.pop_back();
+    std::vector<std::size_t> after;
+    if (!callers_tasks_.empty()) {
+      after.push_back(callers_tasks_.back());
+      tasks_[after.back()].is_last = false;
+    }
+    callers_tasks_.push_back(size());
+    tasks_.push_back(
+        {label, std::move(body), std::move(after), nullptr, std::make_unique<Signal>(graph_)});
   }
 
   void run(Context& context) {
@@ -66,14 +59,18 @@ class TaskGraph::Flow {
     if (in_order_ || size() == 1) {
       for (std::size_t index = 0; index < size(); ++index) {
         run_task(index, context.queue.slot);
-        if (const auto& delivery = tasks_[index].delivery) ranks_.complete(delivery->transfer);
+        if (const auto& transfer = tasks_[index].transfer) ranks_.complete(*transfer);
       }
     } else {
       // A graph belongs to the arena in which it was made or last reset.
       if (std::exchange(generation_, team_->generation()) != team_->generation()) graph_.reset();
       // The thread takes the last one first.
-      for (auto root = roots_.rbegin(); root != roots_.rend(); ++root) nodes_[*root].try_put({});
-      if (callers_task_) run_task(*callers_task_, context.queue.slot);
+      for (auto root = roots_.rbegin(); root != roots_.rend(); ++root)
+        tasks_[*root].node->try_put({});
+      for (const std::size_t index : callers_tasks_) {
+        run_task(index, context.queue.slot);
+        tasks_[index].ended->try_put({});
+      }
       do {
         graph_.wait_for_all();
       } while (serve_transfers());
@@ -84,12 +81,17 @@ class TaskGraph::Flow {
 
  private:
   using Node = tbb::flow::continue_node<tbb::flow::continue_msg>;
+  using Signal = tbb::flow::broadcast_node<tbb::flow::continue_msg>;
 
   struct Task {
     Label label;
     Body body;
     std::vector<std::size_t> after;
-    std::unique_ptr<Delivery> delivery;
+    /// None for a task of the caller's.
+    std::unique_ptr<Node> node;
+    /// What its successors follow, if they cannot follow its node.
+    std::unique_ptr<Signal> ended;
+    std::optional<Transfer> transfer{};
     bool is_last = true;
     /// In the trace.
     std::size_t record = 0;
@@ -98,7 +100,7 @@ class TaskGraph::Flow {
   /// A transfer goes ahead even after a failure, or other ranks would wait for it.
   void run_node(std::size_t index) {
     run_task(index, Team::slot());
-    if (const auto& delivery = tasks_[index].delivery) courier_.hand_in(delivery->transfer, index);
+    if (const auto& transfer = tasks_[index].transfer) courier_.hand_in(*transfer, index);
     serve_transfers();
   }
 
@@ -106,7 +108,7 @@ class TaskGraph::Flow {
   bool serve_transfers() {
     if (!ranks_.are_several() || std::this_thread::get_id() != caller_) return false;
     return courier_.serve(ranks_.channel(),
-                          [&](std::size_t index) { tasks_[index].delivery->ended.try_put({}); });
+                          [&](std::size_t index) { tasks_[index].ended->try_put({}); });
   }
 
   /// Catching here, rather than letting TBB cancel, leaves every node's count ready for the next
@@ -160,10 +162,9 @@ class TaskGraph::Flow {
   /// Isolated, so that a host that cancels its own task group cannot cut a run short.
   tbb::task_group_context group_{tbb::task_group_context::isolated};
   tbb::flow::graph graph_{group_};
-  std::deque<Node> nodes_;
   std::vector<Task> tasks_;
   std::vector<std::size_t> roots_;
-  std::optional<std::size_t> callers_task_;
+  std::vector<std::size_t> callers_tasks_;
 
   const Context* context_ = nullptr;
   std::thread::id caller_;
@@ -206,7 +207,8 @@ void TaskGraph::add(Label label, const std::vector<Datum*>& reads,
   flow_->add(label, follow(reads, writes), std::move(body), std::move(transfer));
 }
 
-void TaskGraph::add_for_caller(Label label, Body body) {
+void TaskGraph::add_for_caller(Label label, const std::vector<Datum*>& reads, Body body) {
+  for (Datum* datum : reads) datum->readers.push_back(size());
   flow_->add_for_caller(label, std::move(body));
 }
 

@@ -57,8 +57,9 @@ class TaskGraph {
   /// transfer has ended, and meanwhile no thread does.
   void add(Label label, const std::vector<Datum*>& reads, const std::vector<Datum*>& writes,
            Body body, Transfer transfer);
-  /// Adds the one task that the calling thread runs itself. It is independent of all the others.
-  void add_for_caller(Label label, Body body);
+  /// Adds a task that the calling thread runs itself, after its earlier ones and before any other
+  /// work. So it cannot wait: no task before it may write what it reads.
+  void add_for_caller(Label label, const std::vector<Datum*>& reads, Body body);
   [[nodiscard]] std::size_t size() const noexcept;
 
   /// Runs every task once, within Team::execute. After an exception the tasks that have not begun

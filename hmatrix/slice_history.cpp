@@ -15,9 +15,9 @@ template <int Count>
 using Slices = Kokkos::Array<double*, Count>;
 
 /// A kernel reads more slices at once than the processor's own prefetcher follows.
-template <int Lanes>
+template <int Lanes, Intent For = Intent::read>
 FRACHEAT_INLINE Pack<double, Lanes> stream(const double* from) {
-  prefetch(from, 32);
+  prefetch<For>(from, 32);
   return load<Lanes>(from);
 }
 
@@ -42,7 +42,7 @@ struct SubtractBehind {
     for (auto place = groups.first * group_size; place < groups.end * group_size; place += lanes) {
       Pack<double, lanes> y[leaf_size];
       FRACHEAT_UNROLL
-      for (int m = 0; m < leaf_size; ++m) y[m] = stream<lanes>(rows[m] + place);
+      for (int m = 0; m < leaf_size; ++m) y[m] = stream<lanes, Intent::write>(rows[m] + place);
       State<double, lanes>::subtract_columns(
           columns, window_size, y,
           [&](int j) FRACHEAT_INLINE_LAMBDA { return stream<lanes>(window[j] + place); });
@@ -70,6 +70,8 @@ struct LookAhead {
       Pack<double, lanes> x[window_size];
       FRACHEAT_UNROLL
       for (int j = 0; j < window_size; ++j) x[j] = stream<lanes>(window[j] + place);
+      FRACHEAT_UNROLL
+      for (int m = 0; m < leaf_size; ++m) prefetch<Intent::write>(rows[m], place);
       own.absorb(present, x);
       Pack<double, lanes> y[leaf_size]{};
       own.subtract_history(next, y);
@@ -81,9 +83,8 @@ struct LookAhead {
 template <bool Guess>
 struct RightSide {
   static constexpr auto label = "fracheat::SliceHistory::right_side";
-  /// The last is the step's own; the weights belong to those before it, from the latest back.
-  Slices<leaf_size> slices;
-  Kokkos::Array<double, leaf_size> history_weights;
+  RecentSteps recent;
+  double* own;
   Kokkos::Array<double, leaf_size> guess_weights;
   int count;
   View<double*> right;
@@ -94,7 +95,6 @@ struct RightSide {
     constexpr int lanes = lanes_in<double, Bytes>;
     constexpr int packs = group_size / lanes;
     const std::size_t end = blocks.end * SliceHistory::block_size;
-    double* own = slices[leaf_size - 1];
     Largest<double, lanes> size;
     for (auto place = blocks.first * SliceHistory::block_size; place < end && place < right.size();
          place += group_size) {
@@ -105,8 +105,8 @@ struct RightSide {
       for (int back = 0; back < count; ++back) {
         FRACHEAT_UNROLL
         for (int p = 0; p < packs; ++p) {
-          const auto past = load<lanes>(slices[leaf_size - 2 - back] + place + p * lanes);
-          sum[p] -= history_weights[back] * past;
+          const auto past = load<lanes>(recent.slices[back] + place + p * lanes);
+          sum[p] -= recent.weights[back] * past;
           if constexpr (Guess) guess[p] += guess_weights[back] * past;
         }
       }
@@ -123,6 +123,15 @@ struct RightSide {
   }
 };
 
+/// A long slice begins one cache line earlier in its page than the one before. So slices share no
+/// cache set, and a load from an earlier slice is not mistaken, by the low bits of its address, for
+/// one that must wait for a store just made to a later slice.
+std::size_t stride_for(std::size_t places) {
+  constexpr std::size_t line = 8;
+  constexpr std::size_t page = 512;
+  return places < page ? places + line : round_up(places + line, page) - line;
+}
+
 Range groups_of(Range places) { return {places.first / group_size, places.end / group_size}; }
 
 }  // namespace
@@ -131,7 +140,7 @@ SliceHistory::SliceHistory(const HMatrix<double>& matrix, std::size_t places, De
     : matrix_(matrix),
       places_(places),
       ring_size_(std::min(full_ring, round_up(matrix.steps, leaf_size) + overlap)),
-      stride_(places + 8),  // An odd number of cache lines, so that slices share no cache set.
+      stride_(stride_for(places)),
       ring_(device.allocate<double>(ring_size_ * stride_)),
       state_(device.allocate<double>(std::max(matrix.state_slots, 1) * places)) {}
 
@@ -139,10 +148,10 @@ double SliceHistory::bytes_needed(double places, double steps, double slots) {
   return sizeof(double) * places * (std::min<double>(full_ring, steps + window_size) + slots);
 }
 
-double SliceHistory::own(std::size_t m, std::size_t j) const noexcept {
-  const std::size_t first = matrix_.leaves[(m - 1) / leaf_size - matrix_.first_leaf].first_value;
-  const std::size_t column = matrix_.columns_behind + (j - 1) % leaf_size;
-  return matrix_.values[first + column * leaf_size + (m - 1) % leaf_size];
+const double* SliceHistory::diagonal_entry(std::size_t step) const noexcept {
+  const LeafRecord& leaf = matrix_.leaves[(step - 1) / leaf_size - matrix_.first_leaf];
+  const std::size_t row = (step - 1) % leaf_size;
+  return &matrix_.values[leaf.first_value + (matrix_.columns_behind + row) * leaf_size + row];
 }
 
 /// Those before step 0 are other slices of the ring, which are finite and get no weight.
@@ -155,6 +164,18 @@ auto SliceHistory::slices(std::size_t last) const {
     position = (position == 0 ? ring_size_ : position) - 1;
   }
   return result;
+}
+
+RecentSteps SliceHistory::recent(std::size_t step) const noexcept {
+  RecentSteps recent{
+      .slices = {}, .weights = {}, .count = static_cast<int>((step - 1) % leaf_size)};
+  const auto before = slices<leaf_size - 1>(step - 1);
+  const double* entry = diagonal_entry(step);
+  for (int back = 0; back < leaf_size - 1; ++back) {
+    recent.slices[back] = before[leaf_size - 2 - back];
+    if (back < recent.count) recent.weights[back] = *(entry -= leaf_size);
+  }
+  return recent;
 }
 
 void SliceHistory::clear(Range blocks) const {
@@ -181,14 +202,12 @@ void SliceHistory::look_ahead(std::size_t leaf, Range blocks, Queue queue) const
 
 void SliceHistory::right_side(std::size_t step, Range blocks, std::span<double> right,
                               Extrapolation guess, Queue queue) const {
-  const auto in_leaf = static_cast<int>((step - 1) % leaf_size);
   const auto run = [&]<bool Guess>(RightSide<Guess> kernel) {
-    kernel.slices = slices<leaf_size>(step);
-    kernel.count = std::max(in_leaf, guess.slices);
+    kernel.recent = recent(step);
+    kernel.own = slice(step).data();
+    kernel.count = std::max(kernel.recent.count, guess.slices);
     kernel.right = view(right);
     kernel.largest = view(guess.largest);
-    for (int back = 0; back < in_leaf; ++back)
-      kernel.history_weights[back] = own(step, step - 1 - back);
     double binomial = -1;
     for (int back = 0; back < guess.slices; ++back) {
       kernel.guess_weights[back] = binomial *=

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <span>
 
@@ -7,6 +8,14 @@
 #include "operators/device.hpp"
 
 namespace fracheat::detail {
+
+/// The slices before a step, from the latest back. The first `count` are of its own leaf, and the
+/// weights are their entries in its row of R.
+struct RecentSteps {
+  std::array<const double*, leaf_size - 1> slices;
+  std::array<double, leaf_size - 1> weights;
+  int count;
+};
 
 /// Algorithm 4 over whole spatial slices: the memory of a method that takes one step at a time.
 ///
@@ -40,7 +49,9 @@ class SliceHistory {
     return ring_.subspan(step % ring_size_ * stride_, places_);
   }
   /// R_{m,m}.
-  [[nodiscard]] double diagonal(std::size_t step) const noexcept { return own(step, step); }
+  [[nodiscard]] double diagonal(std::size_t step) const noexcept { return *diagonal_entry(step); }
+  /// What right_side subtracts, for a solver that does so itself.
+  [[nodiscard]] RecentSteps recent(std::size_t step) const noexcept;
   /// All that changes as the steps go by: so many slices from 0, and [group][slot][group_size].
   [[nodiscard]] std::size_t ring_size() const noexcept { return ring_size_; }
   [[nodiscard]] std::span<double> state() const noexcept { return state_; }
@@ -63,8 +74,8 @@ class SliceHistory {
                   Queue queue) const;
 
  private:
-  /// R_{m,j} for two steps of one leaf.
-  [[nodiscard]] double own(std::size_t m, std::size_t j) const noexcept;
+  /// The rest of its row lies before it, leaf_size apart.
+  [[nodiscard]] const double* diagonal_entry(std::size_t step) const noexcept;
   template <int Count>
   [[nodiscard]] auto slices(std::size_t last) const;
 

@@ -52,6 +52,7 @@ struct SolveChain {
   View<double**> u;
   View<double**> scratch;
   double shift;
+  RecentSteps recent;
 
   /// The last points of the segments, with the links that lead into each.
   struct Ring {
@@ -69,6 +70,19 @@ struct SolveChain {
 
  private:
   template <int Lanes>
+  FRACHEAT_INLINE void find_right_side(std::size_t j, Pack<double, Lanes>* sums) const {
+    constexpr int packs = segments / Lanes;
+    FRACHEAT_UNROLL
+    for (int p = 0; p < packs; ++p) sums[p] = load<Lanes>(&right(j, p * Lanes));
+    for (int back = 0; back < recent.count; ++back) {
+      const double* past = recent.slices[back] + j * segments;
+      FRACHEAT_UNROLL
+      for (int p = 0; p < packs; ++p)
+        sums[p] -= recent.weights[back] * load<Lanes>(past + p * Lanes);
+    }
+  }
+
+  template <int Lanes>
   FRACHEAT_INLINE Ring eliminate() const {
     constexpr int packs = segments / Lanes;
     const std::size_t last = u.extent(0) - 1;
@@ -78,33 +92,36 @@ struct SolveChain {
     FRACHEAT_UNROLL
     for (int p = 0; p < packs; ++p) fronts[p] = {load<Lanes>(ring.links + p * Lanes)};
 
+    Pack<double, Lanes> rights[packs];
     for (std::size_t j = 0; j < last; ++j) {
+      find_right_side<Lanes>(j, rights);
       FRACHEAT_UNROLL
       for (int p = 0; p < packs; ++p) {
         const int s = p * Lanes;
         const auto volume = load<Lanes>(&volumes(j, s));
-        const auto shares =
-            fronts[p].eliminate(shift * volume + load<Lanes>(&leaks(j, s)),
-                                volume * load<Lanes>(&right(j, s)), load<Lanes>(&links(j, s)));
+        const auto shares = fronts[p].eliminate(shift * volume + load<Lanes>(&leaks(j, s)),
+                                                volume * rights[p], load<Lanes>(&links(j, s)));
         store<Lanes>(&u(j, s), shares.own);
         store<Lanes>(&scratch(j, s), shares.by_anchor);
         store<Lanes>(&scratch(j, segments + s), shares.by_next);
       }
     }
 
+    find_right_side<Lanes>(last, rights);
     double anchor_leaks[segments];
     double anchor_loads[segments];
     FRACHEAT_UNROLL
     for (int p = 0; p < packs; ++p) {
       store<Lanes>(ring.links + p * Lanes, fronts[p].anchor_link);
       store<Lanes>(ring.leaks + p * Lanes, fronts[p].leak);
-      store<Lanes>(ring.loads + p * Lanes, fronts[p].load);
+      store<Lanes>(ring.loads + p * Lanes,
+                   fronts[p].load + load<Lanes>(&volumes(last, p * Lanes)) * rights[p]);
       store<Lanes>(anchor_leaks + p * Lanes, fronts[p].anchor_leak);
       store<Lanes>(anchor_loads + p * Lanes, fronts[p].anchor_load);
     }
     for (int s = 0; s < segments; ++s) {
       ring.leaks[s] += shift * volumes(last, s) + leaks(last, s) + anchor_leaks[(s + 1) % segments];
-      ring.loads[s] += volumes(last, s) * right(last, s) + anchor_loads[(s + 1) % segments];
+      ring.loads[s] += anchor_loads[(s + 1) % segments];
     }
     return ring;
   }
@@ -183,7 +200,8 @@ ChainSolver::ChainSolver(const Stencil& stencil, Device& device) {
   scratch_ = device.allocate<double>(2 * layout_.size);
 }
 
-void ChainSolver::solve(const SliceEquation& equation, Queue queue) const {
+void ChainSolver::solve(const SliceEquation& equation, Queue queue,
+                        const RecentSteps& recent) const {
   const auto rows = [](std::span<double> values) { return view(values, group_size); };
   for (std::size_t i = 0; i < equation.slope.size(); ++i) {
     newton_leaks_[i] = leaks_[i] + volumes_[i] * equation.slope[i];
@@ -192,7 +210,7 @@ void ChainSolver::solve(const SliceEquation& equation, Queue queue) const {
   launch_here(queue, {0, 1},
               SolveChain{rows(links_), rows(equation.slope.empty() ? leaks_ : newton_leaks_),
                          rows(volumes_), rows(equation.right), rows(equation.u),
-                         view(scratch_, 2 * group_size), equation.shift});
+                         view(scratch_, 2 * group_size), equation.shift, recent});
 }
 
 }  // namespace fracheat::detail

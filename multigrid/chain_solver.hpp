@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "hmatrix/slice_history.hpp"
 #include "multigrid/slice_cycle.hpp"
 
 namespace fracheat::detail {
@@ -17,8 +18,10 @@ class ChainSolver {
   ChainSolver(const Stencil& stencil, Device& device);
 
   [[nodiscard]] const Layout& layout() const noexcept { return layout_; }
-  /// With a slope, this takes one Newton step from u, and overwrites the right side.
-  void solve(const SliceEquation& equation, Queue queue) const;
+  /// With a slope, this takes one Newton step from u, and overwrites the right side. Without, the
+  /// two may be one array. The `recent` steps are subtracted from the right side on the way, in the
+  /// time that elimination would spend waiting for its divisions.
+  void solve(const SliceEquation& equation, Queue queue, const RecentSteps& recent = {}) const;
 
  private:
   Layout layout_;

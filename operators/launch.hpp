@@ -90,7 +90,8 @@ struct HostFunctor {
   }
 
 #ifdef FRACHEAT_X86_DISPATCH
-  [[gnu::target("avx512f,avx512dq,avx512vl,fma"), gnu::flatten]] void run_avx512(Range own) const {
+  [[gnu::target("avx512f,avx512dq,avx512vl,fma,prfchw"), gnu::flatten]] void run_avx512(
+      Range own) const {
     run<64>(own);
   }
   [[gnu::target("avx2,fma"), gnu::flatten]] void run_avx2(Range own) const { run<32>(own); }

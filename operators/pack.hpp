@@ -3,10 +3,11 @@
 #include <Kokkos_Macros.hpp>
 
 #include <cstddef>
-#include <cstdint>
 #include <cstring>
 #include <type_traits>
 #include <utility>
+
+#include "operators/prefetch.hpp"
 
 // Kernels are written once over Pack<Real, Lanes>: a vector register on a processor, and a plain
 // number on a GPU. All of it is inlined into launch.hpp's entry point for one instruction set.
@@ -64,18 +65,6 @@ FRACHEAT_INLINE Pack<Real, Lanes> load(const Real* from) {
     std::memcpy(&pack, from, sizeof pack);
     return pack;
   }
-}
-
-/// Asks for the cache line `ahead` numbers past `from`, which need not exist.
-template <class Real>
-FRACHEAT_INLINE void prefetch([[maybe_unused]] const Real* from,
-                              [[maybe_unused]] std::size_t ahead) {
-#ifdef FRACHEAT_VECTORS
-  // NOLINTNEXTLINE(performance-no-int-to-ptr): pointer arithmetic may not leave the array.
-  __builtin_prefetch(
-      reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(from) + ahead * sizeof(Real)),
-      0, 3);
-#endif
 }
 
 template <class To, int Lanes, class P>

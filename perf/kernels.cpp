@@ -180,16 +180,21 @@ void right_side(benchmark::State& state) {
           });
 }
 
-/// It reads the right side and three coefficients, and writes u.
+/// Step n of a leaf reads n slices and three coefficients, and writes u.
 void direct_solve(benchmark::State& state) {
-  Bench bench(Grid::uniform(side, 4 * tile_points));
+  HistoryBench bench;
   const ChainSolver chain(bench.stencil, bench.device);
-  const std::size_t places = chain.layout().size;
-  const SliceEquation equation{bench.caputo.diagonal(steps), bench.values(places),
-                               bench.values(places)};
-  const auto points = static_cast<double>(bench.stencil.lattice.size());
-  measure(state, {.unknowns = points, .bytes = 5 * points * sizeof(double)},
-          [&] { chain.solve(equation, bench.queue); });
+  const auto right = bench.values(chain.layout().size);
+  const auto u = bench.values(chain.layout().size);
+  constexpr double unknowns = HistoryBench::points * leaf_size;
+  const Range rows = ClusterTree(steps).rows(HistoryBench::leaf);
+  measure(state, {.unknowns = unknowns, .bytes = unknowns * sizeof(double) * (leaf_size + 9) / 2},
+          [&] {
+            for (std::size_t step = rows.first; step < rows.end; ++step) {
+              chain.solve({bench.history.diagonal(step), right, u}, bench.queue,
+                          bench.history.recent(step));
+            }
+          });
 }
 
 /// The residual reads u and the right side, and the sum reads and writes u.

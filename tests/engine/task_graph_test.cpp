@@ -6,6 +6,8 @@
 #include <random>
 #include <set>
 #include <stdexcept>
+#include <thread>
+#include <utility>
 
 #include "operators/hash.hpp"
 #include "tests/support/problems.hpp"
@@ -37,6 +39,30 @@ TEST(TaskGraph, GivesTheResultOfItsTasksInOrderEvenAfterOneHasThrown) {
     std::ranges::fill(values, 0);
     graph.run(context);
     EXPECT_EQ(values, expected);
+  });
+}
+
+TEST(TaskGraph, RunsTheCallersTasksOnItsThreadAndBeforeThoseThatOverwriteWhatTheyRead) {
+  Team team(3);
+  team.execute([&] {
+    std::vector<Datum> data(8);
+    std::vector<int> values(data.size());
+    std::vector<int> seen;
+    const auto caller = std::this_thread::get_id();
+    TaskGraph graph(team, {}, false);
+    for (std::size_t i = 0; i < data.size(); ++i) {
+      graph.add_for_caller({"read"}, {&data[i]}, [&, i](Context&) {
+        std::this_thread::yield();
+        EXPECT_EQ(std::this_thread::get_id(), caller);
+        seen.push_back(values[i]);
+      });
+      graph.add({"write"}, {}, {&data[i]}, [&, i](Context&) { ++values[i]; });
+    }
+    Context context{};
+    for (int run = 0; run < 200; ++run) {
+      graph.run(context);
+      ASSERT_EQ(std::exchange(seen, {}), std::vector(data.size(), run));
+    }
   });
 }
 

@@ -190,6 +190,18 @@ TEST(ChainSolver, RecoversAKnownSolutionForEveryLengthAndKindOfEnd) {
       chain.solve({3, right, u}, {&device});
       for (std::size_t i = 0; i < load.size(); ++i)
         ASSERT_NEAR(u[chain.layout().places[i]], known[i], 1e-12);
+
+      // The same in place, with some steps hidden in the right side.
+      RecentSteps recent{.slices = {}, .weights = {}, .count = static_cast<int>(cells % leaf_size)};
+      const auto past = random_waves(random, leaf_size, right.size());
+      for (int back = 0; back < recent.count; ++back) {
+        recent.slices[back] = past[back + 1].data();
+        recent.weights[back] = 1.0 / (back + 1);
+        for (std::size_t i = 0; i < right.size(); ++i) right[i] += past[back + 1][i] / (back + 1);
+      }
+      chain.solve({3, right, right}, {&device}, recent);
+      for (std::size_t i = 0; i < load.size(); ++i)
+        ASSERT_NEAR(right[chain.layout().places[i]], known[i], 1e-12);
     }
   }
 }
