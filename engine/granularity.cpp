@@ -20,7 +20,10 @@ Granularity::Granularity(const ClusterTree& tree, std::size_t own_points, const 
   const std::size_t shortest = tree.leaves() <= 8 ? leaf_size : 2 * leaf_size;
   span = tree.span_within(
       options.grain.value_or(std::clamp<std::size_t>(values / points, shortest, 2048)));
-  tile = is_tiled ? std::max(values / (span * leaf_size), group_size) : points * group_size;
+  // A tile runs through time in order, so each thread wants one, even at a quarter of the size.
+  const std::size_t widest = values / (span * leaf_size);
+  tile = is_tiled ? std::max(std::clamp(divide_up(points, threads), widest / 4, widest), group_size)
+                  : points * group_size;
 
   // Threads that the tiles cannot keep busy, or that wait for messages, find work on other
   // clusters.
