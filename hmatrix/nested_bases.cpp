@@ -120,7 +120,7 @@ class NestedBases final : public FarField {
     }
   }
 
-  /// Of so many steps as a leaf has; 0 for those that do not exist.
+  /// The lengths of leaf_size steps, with 0 for those outside the mesh.
   [[nodiscard]] Decays::Values widths_from(std::size_t first) const {
     Decays::Values widths = Decays::Values::Zero();
     const std::size_t end = std::min(first + leaf_size, mesh().steps() + 1);
@@ -139,11 +139,11 @@ class NestedBases final : public FarField {
   void fill_write(std::size_t column, const Decays::Values& widths, const Mode& mode,
                   std::span<double> row) const {
     const Decays decays(mode.rate, widths);
-    const bool is_curved = caputo().scheme() == Scheme::l2;
+    const bool has_tilt = caputo().scheme() == Scheme::l2;
     double decayed = 1;
     for (int i = leaf_size - 1; i >= 0 && widths[i] > 0 && decayed > 1e-20; --i) {
       const std::size_t j = column * leaf_size + i;
-      const double tilt = is_curved ? decays.tilt(i, mode.rate * widths[i]) : 0;
+      const double tilt = has_tilt ? decays.tilt(i, mode.rate * widths[i]) : 0;
       caputo().add_step(j, {decayed * decays.mean[i], decayed * tilt},
                         entries_of_step(row, column, j));
       decayed *= decays.factor[i];

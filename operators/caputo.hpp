@@ -42,7 +42,7 @@ class Caputo {
   void add_step(std::size_t j, Moments moments, std::span<double, 3> coefficients) const {
     coefficients[0] -= moments.mean;
     coefficients[1] += moments.mean;
-    if (scheme_ == Scheme::l2) add_curvature(j, j, moments.tilt, coefficients);
+    if (is_curved(j)) add_curvature(j, j, moments.tilt, coefficients);
   }
 
   /// Adds the steps from `first` to `last` <= m of row m to `row`, where row[0] is the coefficient
@@ -67,6 +67,10 @@ class Caputo {
   [[nodiscard]] Interpolation interpolate(double time) const;
 
  private:
+  /// Whether step j < m is quadratic. The rounding in a far shorter next step would bend it wildly.
+  [[nodiscard]] bool is_curved(std::size_t j) const noexcept {
+    return scheme_ == Scheme::l2 && mesh_.step(j) <= 1e6 * mesh_.step(j + 1);
+  }
   /// Whether the last step of row m is quadratic. After a much shorter step that would be unstable.
   [[nodiscard]] bool ends_curved(std::size_t m) const noexcept {
     return scheme_ == Scheme::l2 && m > 1 && mesh_.step(m) <= 2 * mesh_.step(m - 1);

@@ -54,6 +54,7 @@ inline std::vector<long double> reference_row(const detail::Caputo& caputo, std:
     row[j - 1] -= chord;
     if (caputo.scheme() == Scheme::l1) continue;
     if (j == m && (m == 1 || mesh.step(m) > 2 * mesh.step(m - 1))) continue;
+    if (j < m && mesh.step(j) > 1e6 * mesh.step(j + 1)) continue;
     // Newton's form adds the second divided difference times 2 s - t_{j-1} - t_j.
     const std::size_t c = j < m ? j : m - 1;
     const long double bend = integral(width, -2) / mesh.between(c - 1, c + 1);
