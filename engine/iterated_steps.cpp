@@ -148,7 +148,7 @@ class IteratedSteps final : public StepSolver {
     return {shift,
             source_ != nullptr ? newton_right_ : right_,
             history_->slice(step),
-            amplitude > 0 ? amplitude : 1,
+            amplitude,
             slope_,
             convergence.dead_band()};
   }

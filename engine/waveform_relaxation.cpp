@@ -88,7 +88,7 @@ void WaveformRelaxation::solve(const Job& job) {
   const WaveformData::Bounds bounds = data_.fill(job, setting_.options.guess);
   const double reach = bounds.forcing / spectrum_.slowest;
   const double amplitude = std::max(bounds.solution, reach);
-  stages_->begin(data_.arrays(job), is_single_ && amplitude > 0 ? amplitude : 1);
+  stages_->begin(data_.arrays(job), is_single_ ? amplitude : 1);
   if (setting_.is_nonlinear) {
     iterate_in_windows(job, bounds.solution);
   } else {
@@ -144,11 +144,10 @@ void WaveformRelaxation::iterate(const Job& job, double initial_size, double rea
 
 std::unique_ptr<Integrator> make_waveform_relaxation(const Setting& setting,
                                                      const Stencil& stencil) {
-  // The paper's cycle goes down to a single point, and so must one whose slope varies: modes can
-  // take only its mean.
-  const bool to_the_end = setting.options.cycle || setting.is_nonlinear;
-  return std::make_unique<WaveformRelaxation>(
-      setting, stencil, Hierarchy(stencil, to_the_end ? 1 : Hierarchy::largest_coarsest));
+  // The paper's cycle goes down to two cells.
+  const std::size_t coarsest = setting.options.cycle ? 1 : Hierarchy::largest_coarsest;
+  return std::make_unique<WaveformRelaxation>(setting, stencil,
+                                              Hierarchy(stencil, coarsest, setting.is_nonlinear));
 }
 
 }  // namespace fracheat::detail

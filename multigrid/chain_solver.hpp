@@ -18,9 +18,8 @@ class ChainSolver {
   ChainSolver(const Stencil& stencil, Device& device);
 
   [[nodiscard]] const Layout& layout() const noexcept { return layout_; }
-  /// With a slope, this takes one Newton step from u, and overwrites the right side. Without, the
-  /// two may be one array. The `recent` steps are subtracted from the right side on the way, in the
-  /// time that elimination would spend waiting for its divisions.
+  /// With a slope, this takes one Newton step from u, and overwrites the right side. Without one, u
+  /// may be the right side's own array. The `recent` steps are subtracted from that on the way.
   void solve(const SliceEquation& equation, Queue queue, const RecentSteps& recent = {}) const;
 
  private:

@@ -90,8 +90,7 @@ class Numbering {
 std::vector<Sparse*> readers_of(std::size_t l, std::vector<Level>& levels, Modes& modes) {
   std::vector readers{&levels[l].network.links, &levels[l].restriction};
   if (l > 0) readers.push_back(&levels[l - 1].interpolation);
-  if (l + 1 == levels.size())
-    readers.insert(readers.end(), {&modes.analysis, &modes.synthesis, &modes.mean});
+  if (l + 1 == levels.size()) readers.insert(readers.end(), {&modes.analysis, &modes.synthesis});
   return readers;
 }
 
@@ -147,8 +146,7 @@ void Distribution::keep_own_rows(std::vector<Level>& levels, Modes& modes) {
       level.interpolation = level.interpolation.select(own);
       level.restriction = level.restriction.select(directories_[l + 1].own);
     } else {
-      modes = {select(modes.rates, own), modes.analysis.select(own), modes.synthesis.select(own),
-               modes.mean.select(own)};
+      modes = {select(modes.rates, own), modes.analysis.select(own), modes.synthesis.select(own)};
     }
   }
 }

@@ -77,7 +77,7 @@ Modes find_modes(const Network& network) {
       Eigen::MatrixXd(stiffness(network)).cwiseQuotient(root.lazyProduct(root.transpose()));
   const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(scaled);
 
-  Modes modes{{}, Sparse(network.size()), {}, Sparse(network.size())};
+  Modes modes{{}, Sparse(network.size()), {}};
   Sparse shapes(network.size());
   for (Eigen::Index k = 0; k < size; ++k) {
     std::vector<double> shape(network.size());
@@ -85,11 +85,9 @@ Modes find_modes(const Network& network) {
       shape[i] = solver.eigenvectors()(i, k) / root[i] * root.norm();
       shapes.add(i, shape[i]);
       modes.analysis.add(i, solver.eigenvectors()(i, k) * root[i] / root.norm());
-      modes.mean.add(i, network.volume[i] / root.squaredNorm());
     }
     shapes.end_row();
     modes.analysis.end_row();
-    modes.mean.end_row();
     // The Rayleigh quotient finds the slowest rate of an insulated box, which rounding would hide.
     const std::vector<double> flow = outflow(network, shape);
     double energy = 0;

@@ -10,10 +10,11 @@
 
 namespace fracheat::detail {
 
-Hierarchy::Hierarchy(const Stencil& finest, std::size_t coarsest_size) : ranks(finest.ranks) {
+Hierarchy::Hierarchy(const Stencil& finest, std::size_t coarsest_size, bool has_slopes)
+    : ranks(finest.ranks) {
   Distribution distribution(ranks);
   Stencil stencil = finest;
-  while (stencil.lattice.size() > coarsest_size) {
+  while (stencil.lattice.size() > (has_slopes ? 1 : coarsest_size)) {
     auto step = coarsen_geometrically(stencil);
     if (!step) break;
     const Colouring colouring(step->lines);
@@ -24,8 +25,8 @@ Hierarchy::Hierarchy(const Stencil& finest, std::size_t coarsest_size) : ranks(f
   }
 
   levels.push_back({distribution.add_whole(stencil)});
-  while (levels.back().size > largest_coarsest) {
-    is_geometric = false;
+  is_geometric = levels.back().size <= largest_coarsest;
+  while (levels.back().size > (has_slopes ? 1 : largest_coarsest)) {
     Level& fine = levels.back();
     auto [interpolation, classes] = coarsen_algebraically(fine.network);
     Network coarse = galerkin(fine.network, interpolation);

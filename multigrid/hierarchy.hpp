@@ -24,8 +24,9 @@ struct Hierarchy {
   double slowest_rate = 0;
   double fastest_rate = 0;
 
-  /// Coarsens geometrically for as long as that serves, and from there on algebraically.
-  Hierarchy(const Stencil& finest, std::size_t coarsest_size);
+  /// Coarsens geometrically for as long as that serves, and from there on algebraically. Newton's
+  /// slopes vary from point to point, which modes cannot take, so with those it ends in one point.
+  Hierarchy(const Stencil& finest, std::size_t coarsest_size, bool has_slopes = false);
 
   /// The points of each level.
   [[nodiscard]] std::vector<std::size_t> sizes() const;

@@ -37,8 +37,6 @@ struct Modes {
   std::vector<double> rates;
   Sparse analysis;
   Sparse synthesis;
-  /// Gives each point the mean over all.
-  Sparse mean;
 };
 
 }  // namespace fracheat::detail

@@ -146,16 +146,12 @@ class Planner {
         {0, std::nullopt, amplitudes, {level, correction}});
   }
 
-  /// The modes of the coarsest level can take only the mean slope.
   void restrict_slopes() {
-    const std::size_t last = hierarchy_->levels.size() - 1;
-    for (std::size_t level = 0; level < last; ++level) {
+    for (std::size_t level = 0; level + 1 < hierarchy_->levels.size(); ++level) {
       add(Kind::transfer, "restrict slope", "", {all(level + 1).rows, all(level).columns},
           hierarchy_->levels[level].restriction, {},
           {0, std::nullopt, Field{level, slope}, {level + 1, slope}});
     }
-    add(Kind::transfer, "mean slope", "", all(last), hierarchy_->coarsest.mean, {},
-        {0, std::nullopt, Field{last, slope}, {last, mean_slope}});
   }
 
   /// Adds a stage. Its level, name and variant identify its operation.
@@ -165,9 +161,7 @@ class Planner {
     const auto [known, is_new] =
         known_.try_emplace({level, name + variant}, plan_->operations.size());
     stage.operation = known->second;
-    if (has_slopes_ && (kind == Kind::relax || kind == Kind::defect)) {
-      stage.slope = {level, level + 1 == hierarchy_->levels.size() ? mean_slope : slope};
-    }
+    if (has_slopes_ && (kind == Kind::relax || kind == Kind::defect)) stage.slope = {level, slope};
     plan_->stages.push_back(stage);
     if (!is_new) return;
 

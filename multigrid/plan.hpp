@@ -23,11 +23,10 @@ struct Field {
     right_side,  ///< r
     defect,      ///< r - (R + A) e
     slope,       ///< What Newton's method adds to the diagonal of A in the cycle
-    mean_slope,  ///< Its mean over the coarsest level
     solution,    ///< u, on the finest level only
     forcing,     ///< F, likewise
   };
-  static constexpr std::size_t roles = 7;
+  static constexpr std::size_t roles = 6;
 
   std::size_t level;
   Role role;

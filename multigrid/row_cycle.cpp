@@ -91,7 +91,9 @@ class RowCycle final : public SliceCycle {
     // A shift far above A makes A immaterial, and could leave the range of a float.
     const double shift = std::min(equation.shift, 1e6 * rate_);
     shift_ = static_cast<float>(shift / rate_);
-    scale_ = shift / equation.shift / rate_ / equation.amplitude;
+    const double unit = shift / equation.shift / rate_;
+    equation_.amplitude = usable_amplitude(equation.amplitude, unit);
+    scale_ = unit / equation_.amplitude;
     rest_.begin({.shift = shift, .right = {}, .u = {}, .slope = rest_slope_});
   }
 
@@ -269,7 +271,7 @@ std::unique_ptr<SliceCycle> make_row_cycle(const Stencil& stencil, double least_
   if (std::ranges::any_of(stencil.lattice.lines, &Line::periodic)) return nullptr;
   const std::vector<Coarsening> steps = coarsen_rows(stencil);
   if (steps.empty()) return nullptr;
-  const Hierarchy rest(steps.back().coarse, fewest_row_points);
+  const Hierarchy rest(steps.back().coarse, fewest_row_points, has_slopes);
   const auto& volumes = rest.levels[0].network.volume;
   const double unit =
       std::reduce(volumes.begin(), volumes.end()) / static_cast<double>(stencil.lattice.size());

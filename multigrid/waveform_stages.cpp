@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "multigrid/precision.hpp"
 #include "multigrid/waveform_kernels.hpp"
 #include "operators/launch.hpp"
 
@@ -46,7 +47,7 @@ class Stages final : public WaveformStages {
 
   void begin(const Data& data, double amplitude) override {
     data_ = data;
-    amplitude_ = amplitude;
+    amplitude_ = usable_amplitude(amplitude, corrections_.scale);
     open({1, exact_.steps + 1});
   }
 

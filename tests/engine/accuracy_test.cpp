@@ -98,6 +98,44 @@ TEST(Accuracy, DoesNotDependOnTheUnits) {
   }
 }
 
+TEST(Accuracy, NearOverflowTheAnswerIsRightOrAnError) {
+  int answers = 0;
+  for (const std::size_t dimension : {1, 2}) {
+    Problem problem{.order = 0.4,
+                    .grid = Grid(std::vector(dimension, Axis({0, 1}, 17))),
+                    .time = {.end = 1, .steps = 33},
+                    .source = 1.0};
+    const auto reference = reference_solution(problem);
+    for (const Method method : {Method::wrmg, Method::march}) {
+      for (const double size : {1e300, 1e305, 1e306, 1e307, 1e308}) {
+        problem.source = size;
+        std::vector expected = reference;
+        for (auto& value : expected) value *= size;
+        try {
+          EXPECT_LT(distance_from_reference(solve(problem, {.method = method}), expected), 1e-8)
+              << size;
+          ++answers;
+        } catch (const BlowUp&) {
+          EXPECT_GT(size, 1e300);
+        }
+      }
+    }
+  }
+  EXPECT_GE(answers, 4);
+}
+
+TEST(Accuracy, L2HoldsAfterAnyDropInTheStep) {
+  for (const double short_step : {1e-2, 1.1e-4, 0.9e-4, 1e-9}) {
+    std::vector<double> nodes{0};
+    for (int m = 0; m < 40; ++m) nodes.push_back(nodes.back() + (m < 16 ? 100 : short_step));
+    expect_reference({.order = 0.05,
+                      .grid = Grid::uniform({0, 1}, 16),
+                      .time = {.nodes = nodes, .scheme = Scheme::l2},
+                      .initial = rough,
+                      .diffusivity = 1e-6});
+  }
+}
+
 TEST(Accuracy, HoldsWhereANegativeReactionMakesTheSolutionGrow) {
   expect_reference({.order = 0.8,
                     .grid = Grid::uniform({0, 5}, {0, 5}, 20),

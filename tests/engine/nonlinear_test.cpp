@@ -31,6 +31,29 @@ TEST(Nonlinear, ASourceThatIsLinearInUMatchesADirectSolveWithThatReaction) {
   }
 }
 
+TEST(Nonlinear, ConvergesOnTheSmallestGridsWhereTheSlopeVariesWidely) {
+  for (const std::size_t dimension : {1, 2, 3}) {
+    for (const std::size_t cells : {2, 3, 4, 7}) {
+      SCOPED_TRACE(testing::Message() << cells << " cells in " << dimension << "D");
+      const auto rate = [](Point p) { return p.x > 0.999 ? 1e5 : 0; };
+      Problem problem{.order = 0.4,
+                      .grid = Grid(std::vector(dimension, Axis({0, 1}, cells))),
+                      .time = {.end = 1, .steps = 16},
+                      .initial = 1.0,
+                      .boundary = Boundary::all(Condition::neumann(1))};
+      std::vector<double> rates;
+      for (std::size_t i = 0; i < problem.grid.size(); ++i)
+        rates.push_back(rate(problem.grid.point(i)));
+      problem.reaction = rates;
+      const Solution linear = solve(problem, {.tolerance = 1e-12});
+      problem.reaction = 0.0;
+      problem.nonlinear_source.value = [=](Point p, double, double u) { return -rate(p) * u; };
+      for (const Method method : methods)
+        EXPECT_LT(distance(solve(problem, {.method = method}), linear), 1e-8);
+    }
+  }
+}
+
 TEST(Nonlinear, AManufacturedSolutionConvergesAtTheSchemesOrder) {
   // The stencil is exact for x (1 - x) y (1 - y), so the error is that of time alone.
   const double order = 0.5;
