@@ -30,8 +30,8 @@ OwnedCsr copy_matrix(std::size_t size, int base, const int* starts, const int* i
     throw InvalidInput("the first row start", starts[0], "the base, " + std::to_string(base));
   for (std::size_t row = 1; row <= size; ++row) {
     if (starts[row] >= starts[row - 1]) continue;
-    throw InvalidInput("the start of row " + std::to_string(row + base), starts[row],
-                       "at least that of the row before, " + std::to_string(starts[row - 1]));
+    throw InvalidInput("the end of row " + std::to_string(row - 1 + base), starts[row],
+                       "at least its start, " + std::to_string(starts[row - 1]));
   }
   for (int& start : matrix.starts) start -= base;
   matrix.indices = copy_of("a column index", matrix.starts.back(), indices);

@@ -22,8 +22,8 @@ Granularity::Granularity(const ClusterTree& tree, std::size_t own_points, const 
       options.grain.value_or(std::clamp<std::size_t>(values / points, shortest, 2048)));
   // A tile runs through time in order, so each thread wants one, even at a quarter of the size.
   const std::size_t widest = values / (span * leaf_size);
-  tile = is_tiled ? std::max(std::clamp(divide_up(points, threads), widest / 4, widest), group_size)
-                  : points * group_size;
+  const std::size_t share = std::clamp(divide_up(points, threads), widest / 4, widest);
+  tile = is_tiled ? round_up(std::max(share, group_size), group_size) : points * group_size;
 
   // Threads that the tiles cannot keep busy, or that wait for messages, find work on other
   // clusters.

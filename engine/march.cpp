@@ -25,7 +25,8 @@ class March final : public Integrator {
                  layout().size, setting.device),
         start_(setting.host_graph()),
         near_graph_(setting.kernel_graph()),
-        leaf_graph_(setting.kernel_graph()) {
+        leaf_graph_(setting.kernel_graph()),
+        end_(setting.host_graph()) {
     const std::size_t tile_blocks =
         setting.tile(tile_points / (layout().size > 4 * tile_points ? 1 : 4)) /
         SliceHistory::block_size;
@@ -34,8 +35,11 @@ class March final : public Integrator {
       start_.add({"start", 0, tiles_.size() - 1}, {}, {},
                  [this, tile = tiles_.back()](Context& context) { start(tile, context); });
     }
-    for (std::size_t part = 0; part < touch_parts; ++part) {
-      start_.add({"touch result", 0, part}, {}, {}, [this, part](Context&) { touch_result(part); });
+    const std::size_t result = recorder_.times().size() * recorder_.nodes();
+    const std::size_t part = round_up(divide_up(result, most_touches), huge_page / sizeof(double));
+    for (std::size_t t = 0; t * part < result; ++t) {
+      start_.add({"touch result", 0, t}, {}, {},
+                 [this, values = nth_part(t, part, result)](Context&) { touch_result(values); });
     }
     build_graphs();
   }
@@ -51,11 +55,12 @@ class March final : public Integrator {
     start_.run(job.context);
     for (leaf_ = 0; leaf_ < tree_.leaves(); ++leaf_) {
       job.context.steps = tree_.rows(leaf_);
-      run_graphs(job.context);
+      if (near_graph_.size() > 0) near_graph_.run(job.context);
+      leaf_graph_.run(job.context);
       const std::size_t done = tree_.rows(leaf_).end - 1;
       setting_.announce({static_cast<double>(done) / static_cast<double>(tree_.steps()), done, 0});
     }
-    run_graphs(job.context);  // Only the recording is left.
+    end_.run(job.context);
 
     job.report.method = Method::march;
     job.report.tasks = near_graph_.size() + leaf_graph_.size();
@@ -64,7 +69,7 @@ class March final : public Integrator {
   }
 
  private:
-  static constexpr std::size_t touch_parts = 64;
+  static constexpr std::size_t most_touches = 64;
   static constexpr std::size_t tile_points = 1024;
 
   /// The near history and the recording read the slices of the leaf before, which the far history
@@ -72,51 +77,48 @@ class March final : public Integrator {
   /// modest size keep the near history with the calling thread, in whose cache the solves will want
   /// it, and each tile of the far history follows as soon as it can.
   void build_graphs() {
-    const std::size_t width = setting_.tile(4 * tile_points) / SliceHistory::block_size;
-    const bool is_modest = history_.blocks() <= width;
-    std::vector<Datum> before(tiles_.size());
-    std::vector<Datum*> whole_slices;
     const auto near_history = [this](Range tile) {
-      return [this, tile](Context& context) {
-        if (leaf_ < tree_.leaves()) history_.subtract_behind(leaf_, tile, context.queue);
-      };
+      return
+          [this, tile](Context& context) { history_.subtract_behind(leaf_, tile, context.queue); };
     };
-    for (std::size_t t = 0; is_modest && t < tiles_.size(); ++t) {
-      whole_slices.push_back(&before[t]);
-      leaf_graph_.add_for_caller({"near history", 0, t}, {&before[t]}, near_history(tiles_[t]));
+    std::vector<Datum> old_slices(tiles_.size());
+    const std::size_t width = setting_.tile(4 * tile_points) / SliceHistory::block_size;
+    if (history_.blocks() <= width) {
+      std::vector<Datum*> all;
+      for (std::size_t t = 0; t < tiles_.size(); ++t) {
+        all.push_back(&old_slices[t]);
+        leaf_graph_.add_for_caller({"near history", 0, t}, {all[t]}, near_history(tiles_[t]));
+      }
+      add_recording(leaf_graph_, all);
+    } else {
+      for (std::size_t t = 0; t * width < history_.blocks(); ++t) {
+        near_graph_.add({"near history", 0, t}, {}, {},
+                        near_history(nth_part(t, width, history_.blocks())));
+      }
+      add_recording(near_graph_, {});
     }
-    for (std::size_t t = 0; !is_modest && t * width < history_.blocks(); ++t) {
-      near_graph_.add({"near history", 0, t}, {}, {},
-                      near_history(nth_part(t, width, history_.blocks())));
-    }
-    for (std::size_t t = 0; t * 4 * tile_points < recorder_.nodes(); ++t) {
-      const Range nodes = nth_part(t, 4 * tile_points, recorder_.nodes());
-      (is_modest ? leaf_graph_ : near_graph_)
-          .add({"record", 0, t}, whole_slices, {}, [this, nodes](Context&) { record(nodes); });
-    }
-    leaf_graph_.add_for_caller({"spatial solves"}, {}, [this](Context& context) {
-      if (leaf_ < tree_.leaves()) solve_steps(context);
-    });
+    leaf_graph_.add_for_caller({"spatial solves"}, {},
+                               [this](Context& context) { solve_steps(context); });
     for (std::size_t t = 0; t < tiles_.size(); ++t) {
-      leaf_graph_.add({"far history", 0, t}, {}, {&before[t]}, [this, t](Context& context) {
-        if (leaf_ + 1 >= tree_.leaves()) return;
+      leaf_graph_.add({"far history", 0, t}, {}, {&old_slices[t]}, [this, t](Context& context) {
+        if (leaf_ + 1 == tree_.leaves()) return;
         history_.look_ahead(leaf_, tiles_[t], context.queue);
         add_forcing(leaf_ + 1, tiles_[t], context);
       });
     }
+    add_recording(end_, {});
   }
 
-  void run_graphs(Context& context) {
-    if (near_graph_.size() > 0) near_graph_.run(context);
-    leaf_graph_.run(context);
+  void add_recording(TaskGraph& graph, const std::vector<Datum*>& reads) {
+    for (std::size_t t = 0; t * 4 * tile_points < recorder_.nodes(); ++t) {
+      const Range nodes = nth_part(t, 4 * tile_points, recorder_.nodes());
+      graph.add({"record", 0, t}, reads, {}, [this, nodes](Context&) { record(nodes); });
+    }
   }
 
   /// Faulting in the result's pages as they are written would stall one leaf in every few.
-  void touch_result(std::size_t part) const {
-    const std::size_t size = job_->out.size();
-    const Range own =
-        nth_part(part, round_up(divide_up(size, touch_parts), huge_page / sizeof(double)), size);
-    for (std::size_t i = own.first; i < own.end; i += 4096 / sizeof(double)) job_->out[i] = 0;
+  void touch_result(Range values) const {
+    for (auto i = values.first; i < values.end; i += 4096 / sizeof(double)) job_->out[i] = 0;
   }
 
   void start(Range tile, Context& context) {
@@ -148,7 +150,8 @@ class March final : public Integrator {
     for (std::size_t step = steps.first; step < steps.end; ++step)
       solver_->solve(step, history_, context);
 
-    // A value that is not finite spoils every later step, so the last one tells.
+    // A value that is not finite spoils every later step, so the last one tells. Zero times such a
+    // value is NaN, and a sum needs no branch.
     const auto is_finite = [&](std::size_t step) {
       const auto u = history_.slice(step);
       return std::transform_reduce(u.begin(), u.end(), 0.0, std::plus(),
@@ -180,6 +183,7 @@ class March final : public Integrator {
   TaskGraph start_;
   TaskGraph near_graph_;
   TaskGraph leaf_graph_;
+  TaskGraph end_;
 
   const Job* job_ = nullptr;
   std::size_t leaf_ = 0;

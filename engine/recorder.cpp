@@ -51,7 +51,7 @@ void Recorder::record(Range steps, Range nodes, const std::function<Source(std::
       double* to = &out[k * places_.size() + first];
       if (keeps_all_) {
         const auto [values, stride] = source(k);
-        const double* next = source(std::min(k + 1, kept.end - 1)).values + first;
+        const double* next = source(std::min(k + 1, kept.end - 1)).values;
         (stride == 1 ? gather<1> : gather<leaf_size>)(values, next, from, to);
         continue;
       }

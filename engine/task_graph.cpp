@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cassert>
 #include <exception>
 #include <optional>
 #include <thread>
@@ -208,7 +209,10 @@ void TaskGraph::add(Label label, const std::vector<Datum*>& reads,
 }
 
 void TaskGraph::add_for_caller(Label label, const std::vector<Datum*>& reads, Body body) {
-  for (Datum* datum : reads) datum->readers.push_back(size());
+  for (Datum* datum : reads) {
+    assert(datum->writer.empty());
+    datum->readers.push_back(size());
+  }
   flow_->add_for_caller(label, std::move(body));
 }
 

@@ -57,8 +57,8 @@ class TaskGraph {
   /// transfer has ended, and meanwhile no thread does.
   void add(Label label, const std::vector<Datum*>& reads, const std::vector<Datum*>& writes,
            Body body, Transfer transfer);
-  /// Adds a task that the calling thread runs itself, after its earlier ones and before any other
-  /// work. So it cannot wait: no task before it may write what it reads.
+  /// Adds a task that the calling thread runs itself, in order, before it takes up any other work.
+  /// So it cannot wait: no task before it may write what it reads.
   void add_for_caller(Label label, const std::vector<Datum*>& reads, Body body);
   [[nodiscard]] std::size_t size() const noexcept;
 

@@ -23,8 +23,8 @@ struct RecentSteps {
 /// collects the right side of its step, and then holds its solution. For each leaf:
 ///
 ///   1. subtract_behind, for the leaf before it;
-///   2. for each step, right_side and the caller's solve. Meanwhile, since it needs none of these
-///      steps, look_ahead prepares the next leaf.
+///   2. for each step, right_side or recent, and the caller's solve. Meanwhile look_ahead prepares
+///      the next leaf: it needs none of these steps, and leaves the `depth` before them alone.
 ///
 /// Each of these works on a range of blocks of points, and different ranges may run at once.
 class SliceHistory {

@@ -54,7 +54,8 @@ void Caputo::for_each_moments(std::size_t m, Range steps, Visit visit) const {
     double at_near_end = steps.end > m ? 0 : std::pow(mesh_.between(steps.end - 1, m), power);
     for (std::size_t end = steps.end; end > steps.first; end -= std::min(end, at_once)) {
       const std::size_t first = end - std::min(end - steps.first, at_once);
-      std::array<double, at_once> relative;  // NOLINT(*-member-init): a loop apart runs in vectors.
+      // In a loop of their own, these are found in vectors.
+      std::array<double, at_once> relative;  // NOLINT(*-member-init): the loop sets what is read.
       for (std::size_t j = first; j < std::min(end, m); ++j)
         relative[j - first] = rises_[i](mesh_.between(j, m), mesh_.step(j));
       for (std::size_t j = end; j-- > first;) {

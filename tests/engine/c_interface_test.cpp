@@ -168,7 +168,7 @@ TEST_F(CInterface, MatricesTheHostsSolveAndARestoredHistoryAgree) {
                                           std::array{1.0, 1.0, 3.0}.data());
   };
   fails(from_one({1, 3, 4}, {1, 3, 2}), "a column index is 3");
-  fails(from_one({1, 0, 4}, {1, 2, 2}), "the start of row 2 is 0");
+  fails(from_one({1, 0, 4}, {1, 2, 2}), "the end of row 1 is 0");
   ok(from_one({1, 3, 4}, {1, 2, 2}));
   ok(set_up());
   ok(run());
