@@ -81,10 +81,6 @@ void check_size(const std::string& name, const SpaceTimeFunction& function, cons
   for (const auto& product : function.products()) check_size(name, product.space, nodes);
 }
 
-std::string shape_of(const CsrMatrix& matrix) {
-  return std::to_string(matrix.rows) + " x " + std::to_string(matrix.columns);
-}
-
 }  // namespace
 
 void admit(const Problem& problem, const Options& options, const Ranks& ranks) {
@@ -117,22 +113,14 @@ void admit(const MatrixProblem& problem, const Options& options, const Ranks& ra
 
   if (ranks.are_several()) throw InvalidInput("the number of ranks", ranks.size(), "1" + where);
 
-  const bool has_mass =
-      problem.mass.rows > 0 || problem.mass.columns > 0 || !problem.mass.values.empty();
-  check_shapes(problem.stiffness, has_mass ? problem.mass : problem.stiffness);
+  const Shape shape{problem.stiffness.rows, problem.stiffness.columns};
+  require_square("space.stiffness", shape);
+  if (const CsrMatrix& mass = problem.mass;
+      mass.rows > 0 || mass.columns > 0 || !mass.values.empty())
+    require_like("space.mass", {mass.rows, mass.columns}, "space.stiffness", shape);
   const auto rows = static_cast<double>(problem.stiffness.rows);
   require_memory(bytes_of_march(rows, problem.time, options));
   require_range("the size of space.stiffness", rows, 1, most_nodes);
-}
-
-void check_shapes(const CsrMatrix& stiffness, const CsrMatrix& mass) {
-  if (stiffness.rows != stiffness.columns || stiffness.rows == 0) {
-    throw InvalidInput("space.stiffness", shape_of(stiffness), "square and not empty");
-  }
-  if (shape_of(mass) != shape_of(stiffness)) {
-    throw InvalidInput("space.mass", shape_of(mass),
-                       shape_of(stiffness) + ", like space.stiffness");
-  }
 }
 
 void check_sizes(const SpaceFunction& initial, const SpaceTimeFunction& source,

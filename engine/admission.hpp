@@ -16,8 +16,6 @@ namespace fracheat::detail {
 void admit(const Problem& problem, const Options& options, const Ranks& ranks);
 void admit(const MatrixProblem& problem, const Options& options, const Ranks& ranks);
 
-/// Of these only the numbers of rows and columns are read.
-void check_shapes(const CsrMatrix& stiffness, const CsrMatrix& mass);
 /// Each list of values among these must have one for each node, or for each of the rank's part.
 void check_sizes(const SpaceFunction& initial, const SpaceTimeFunction& source, const Sites& nodes);
 void check_sizes(const Lattice& lattice, const Boundary& boundary, const Sites& nodes);

@@ -9,6 +9,13 @@
 namespace fracheat::detail {
 namespace {
 
+std::string describe(Shape shape) {
+  return std::to_string(shape.rows) + " x " + std::to_string(shape.columns);
+}
+
+}  // namespace
+namespace {
+
 std::string entry(std::span<const double> values, std::size_t index) {
   return to_text(values[index]) + " at index " + std::to_string(index);
 }
@@ -44,6 +51,16 @@ void require_range(const std::string& name, double value, double low, double hig
   if (!(low <= value && value <= high)) {
     throw InvalidInput(name, value, "from " + to_text(low) + " to " + to_text(high));
   }
+}
+
+void require_square(const std::string& name, Shape shape) {
+  if (shape.rows != shape.columns || shape.rows == 0)
+    throw InvalidInput(name, describe(shape), "square and not empty");
+}
+
+void require_like(const std::string& name, Shape shape, const std::string& other, Shape expected) {
+  if (shape.rows != expected.rows || shape.columns != expected.columns)
+    throw InvalidInput(name, describe(shape), describe(expected) + ", like " + other);
 }
 
 }  // namespace fracheat::detail

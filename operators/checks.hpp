@@ -14,4 +14,11 @@ void require_finite(const std::string& name, std::span<const double> values);
 void require_size(const std::string& name, std::size_t size, std::size_t expected);
 void require_range(const std::string& name, double value, double low, double high);
 
+struct Shape {
+  std::size_t rows;
+  std::size_t columns;
+};
+void require_square(const std::string& name, Shape shape);
+void require_like(const std::string& name, Shape shape, const std::string& other, Shape expected);
+
 }  // namespace fracheat::detail

@@ -3,7 +3,7 @@
 #include <string_view>
 
 #include "cli/problem/sections.hpp"
-#include "engine/admission.hpp"
+#include "operators/checks.hpp"
 
 namespace fracheat::cli {
 namespace {
@@ -45,9 +45,11 @@ std::optional<Matrices> read_matrices(Reader& reader) {
 
   // The shapes are checked here, lest a wrong one be blamed on the vectors that are read next.
   Matrices matrices{reader.from_file(*stiffness, read_matrix_market)};
-  if (mass != nullptr) matrices.mass = reader.from_file(*mass, read_matrix_market);
-  detail::check_shapes(view_of(matrices.stiffness),
-                       view_of(matrices.mass ? *matrices.mass : matrices.stiffness));
+  const detail::Shape shape{matrices.stiffness.rows, matrices.stiffness.columns};
+  detail::require_square(stiffness->key, shape);
+  if (mass == nullptr) return matrices;
+  const CsrArrays& read = matrices.mass.emplace(reader.from_file(*mass, read_matrix_market));
+  detail::require_like(mass->key, {read.rows, read.columns}, stiffness->key, shape);
   return matrices;
 }
 
