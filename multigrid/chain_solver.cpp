@@ -11,7 +11,7 @@ namespace {
 template <class Values>
 struct Front {
   /// The link to the point before the segment, and what the eliminated points have left on it.
-  Values anchor_link;
+  Values anchor_link{};
   Values anchor_leak{};
   Values anchor_load{};
   /// What they have left on the front.
