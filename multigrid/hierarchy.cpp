@@ -12,9 +12,11 @@ namespace fracheat::detail {
 
 Hierarchy::Hierarchy(const Stencil& finest, std::size_t coarsest_size, bool has_slopes)
     : ranks(finest.ranks) {
+  const std::size_t most_modes = has_slopes ? 1 : largest_coarsest;
+  if (has_slopes) coarsest_size = 1;
   Distribution distribution(ranks);
   Stencil stencil = finest;
-  while (stencil.lattice.size() > (has_slopes ? 1 : coarsest_size)) {
+  while (stencil.lattice.size() > coarsest_size) {
     auto step = coarsen_geometrically(stencil);
     if (!step) break;
     const Colouring colouring(step->lines);
@@ -26,7 +28,7 @@ Hierarchy::Hierarchy(const Stencil& finest, std::size_t coarsest_size, bool has_
 
   levels.push_back({distribution.add_whole(stencil)});
   is_geometric = levels.back().size <= largest_coarsest;
-  while (levels.back().size > (has_slopes ? 1 : largest_coarsest)) {
+  while (levels.back().size > most_modes) {
     Level& fine = levels.back();
     auto [interpolation, classes] = coarsen_algebraically(fine.network);
     Network coarse = galerkin(fine.network, interpolation);
