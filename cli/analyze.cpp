@@ -7,7 +7,7 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/json.hpp"
-#include "cli/problem/problem_file.hpp"
+#include "io/problem/problem_file.hpp"
 
 namespace fracheat::cli {
 namespace {

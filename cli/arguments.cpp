@@ -7,8 +7,9 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 
-#include "cli/files/errors.hpp"
-#include "cli/words.hpp"
+#include "io/data/errors.hpp"
+#include "io/data/strings.hpp"
+#include "io/words.hpp"
 
 namespace fracheat::cli {
 namespace {
@@ -18,12 +19,26 @@ using Command = Arguments::Command;
 CLI::Option* add_choice(CLI::App& command, const std::string& name, std::string& value,
                         const std::vector<std::string>& choices, const std::string& description) {
   return command.add_option(name, value, description)
-      ->transform(CLI::IsMember(choices, CLI::ignore_case).description(""))
+      ->transform([choices](const std::string& text) {
+        const std::string word = lowercase(text);
+        if (std::ranges::count(choices, word) > 0) return word;
+        throw CLI::ValidationError(excerpt(text) + " is not " + listing(choices, "or"));
+      })
       ->type_name(fmt::to_string(fmt::join(choices, "|")));
 }
 
 std::string refuse_empty(const std::string& name) {
   return name.empty() ? "the name is empty" : "";
+}
+
+/// In our own words, since CLI11's change from version to version.
+auto from_to(int low, int high) {
+  return [=](const std::string& text) {
+    int value = 0;
+    if (CLI::detail::lexical_cast(text, value) && low <= value && value <= high)
+      return std::string();
+    return fmt::format("{} is not a whole number from {} to {}", excerpt(text), low, high);
+  };
 }
 
 /// CLI11's description of the command line, and the texts that it fills in.
@@ -79,7 +94,7 @@ class Parser {
     command
         .add_option("--threads", common.threads,
                     "The most threads to use [all cores, or an MPI rank's share]")
-        ->check(CLI::Range(1, 1024).description(""));
+        ->check(from_to(1, 1024));
     add_choice(command, "--backend", backend_, {"tbb", "kokkos"}, "Who makes the threads [tbb]");
     command.add_flag("--json", common.json, "Print one JSON object");
     command.add_flag("-q,--quiet", common.quiet, "Show no progress, and no summary of a solve");
@@ -94,6 +109,10 @@ class Parser {
     command.add_option("--trace", trace_, "Write the tasks in Chrome's trace format")
         ->check(refuse_empty)
         ->type_name("FILE");
+    command
+        .add_option("--plan-for", arguments_.solve.plan_for,
+                    "Build the graph that this many threads would get [--threads]")
+        ->check(from_to(1, 1024));
   }
 
   void add_converge() {
@@ -102,7 +121,7 @@ class Parser {
                                     "Refine a problem, and print errors and observed orders");
     add_choice(command, "--refine", refine_, {"time", "space", "both"}, "What to double [time]");
     command.add_option("--levels", converge.levels, "How many solves, from the file's size up [4]")
-        ->check(CLI::Range(2, 24).description(""));
+        ->check(from_to(2, 24));
     command.add_flag("--between-levels", converge.between_levels,
                      "Compare each level with the next, even if equation.exact is given");
   }
@@ -113,7 +132,7 @@ class Parser {
         add_command(Command::analyze, "analyze", "Predict the convergence factors of multigrid");
     command.add_flag("--measure", analyze.measure, "Also measure the factor on real W-cycles");
     command.add_option("--powers", analyze.powers, "Also give the norms of this many powers")
-        ->check(CLI::Range(0, 32).description(""));
+        ->check(from_to(0, 32));
   }
 
   Arguments& arguments_;

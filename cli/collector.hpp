@@ -5,9 +5,9 @@
 
 #include <fracheat/solution.hpp>
 
-#include "cli/files/results.hpp"
 #include "cli/ranks.hpp"
-#include "operators/box.hpp"
+#include "io/results/results.hpp"
+#include "operators/space/box.hpp"
 
 namespace fracheat::cli {
 

@@ -32,6 +32,7 @@ struct SolveArguments {
   std::vector<std::filesystem::path> results;
   /// Empty for none.
   std::filesystem::path trace;
+  int plan_for = 0;
 };
 
 struct ConvergeArguments {

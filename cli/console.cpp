@@ -9,7 +9,7 @@
 
 #include <fmt/core.h>
 
-#include "cli/files/errors.hpp"
+#include "io/data/errors.hpp"
 
 namespace fracheat::cli {
 namespace {

@@ -6,7 +6,7 @@
 
 #include <fracheat/options.hpp>
 
-#include "operators/stopwatch.hpp"
+#include "support/stopwatch.hpp"
 
 namespace fracheat::cli {
 

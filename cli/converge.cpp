@@ -9,8 +9,8 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/json.hpp"
-#include "cli/problem/problem_file.hpp"
 #include "cli/refinement.hpp"
+#include "io/problem/problem_file.hpp"
 
 namespace fracheat::cli {
 namespace {

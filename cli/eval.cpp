@@ -2,8 +2,8 @@
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
-#include "cli/files/errors.hpp"
-#include "cli/formula/formula.hpp"
+#include "io/data/errors.hpp"
+#include "io/formula/formula.hpp"
 
 namespace fracheat::cli {
 

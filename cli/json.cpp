@@ -19,7 +19,9 @@ std::string with_notes(Json object, std::span<const std::string> notes) {
 std::string solve_json(const Report& report, std::optional<double> max_error, double output_seconds,
                        std::span<const std::string> notes) {
   Json object;
-  object["method"] = report.method == Method::march ? "march" : "wrmg";
+  object["method"] = report.method == Method::march    ? "march"
+                     : report.method == Method::krylov ? "krylov"
+                                                       : "wrmg";
   object["converged"] = true;
   object["iterations"] = report.iterations;
   object["convergence_factor"] = report.convergence_factor;
@@ -27,6 +29,7 @@ std::string solve_json(const Report& report, std::optional<double> max_error, do
   object["unknowns"] = report.unknowns;
   object["levels"] = report.levels;
   object["factorisations"] = report.factorisations;
+  object["basis_size"] = report.basis_size;
   object["ranks"] = report.ranks;
   object["threads"] = report.threads;
   object["tasks"] = report.tasks;

@@ -9,8 +9,8 @@
 #include <initializer_list>
 #include <vector>
 
-#include "engine/message_passing.hpp"
-#include "engine/team.hpp"
+#include "engine/graph/team.hpp"
+#include "engine/mpi/message_passing.hpp"
 
 namespace fracheat::cli {
 namespace {

@@ -9,14 +9,14 @@
 
 #include "cli/arguments.hpp"
 #include "cli/console.hpp"
-#include "cli/files/errors.hpp"
-#include "cli/files/signals.hpp"
-#include "cli/files/text.hpp"
-#include "cli/formula/syntax.hpp"
 #include "cli/launch.hpp"
-#include "cli/problem/keys.hpp"
-#include "cli/problem/problem_file.hpp"
-#include "cli/words.hpp"
+#include "io/data/errors.hpp"
+#include "io/data/text.hpp"
+#include "io/formula/syntax.hpp"
+#include "io/problem/keys.hpp"
+#include "io/problem/problem_file.hpp"
+#include "io/results/signals.hpp"
+#include "io/words.hpp"
 
 namespace fracheat::cli {
 namespace {
@@ -124,8 +124,10 @@ Outcome outcome_of(const std::function<void()>& work) {
     return {bad_input, error.what()};
   } catch (const InvalidInput& error) {
     return {bad_input, error.what()};
+  } catch (const TooLarge& error) {
+    return {bad_input, error.what()};
   } catch (const std::bad_alloc&) {
-    return {failed, "out of memory"};
+    return {bad_input, "the problem needs more memory than is allowed"};
   } catch (const std::exception& error) {
     return {failed, error.what()};
   }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "operators/ranks.hpp"
+#include "support/ranks.hpp"
 
 namespace fracheat::cli {
 

@@ -7,11 +7,11 @@
 #include "cli/collector.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
-#include "cli/files/errors.hpp"
-#include "cli/files/results.hpp"
 #include "cli/json.hpp"
-#include "cli/problem/problem_file.hpp"
 #include "cli/trace.hpp"
+#include "io/data/errors.hpp"
+#include "io/problem/problem_file.hpp"
+#include "io/results/results.hpp"
 
 namespace fracheat::cli {
 namespace {
@@ -61,6 +61,7 @@ void run_solve(const ProblemFile& file, const CommonArguments& common,
 
   Options options = file.options;
   options.trace = !arguments.trace.empty();
+  options.plan_for = arguments.plan_for;
   const Solution u = solve_with_progress(file, file.problem, options, {"solve", common.quiet});
   const Report& report = u.report();
   print_notes(report.notes);

@@ -6,7 +6,7 @@
 
 #include <fmt/format.h>
 
-#include "operators/range.hpp"
+#include "support/range.hpp"
 
 namespace fracheat::cli {
 namespace {

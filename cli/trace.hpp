@@ -4,8 +4,8 @@
 
 #include <fracheat/report.hpp>
 
-#include "cli/files/output.hpp"
 #include "cli/ranks.hpp"
+#include "io/results/output.hpp"
 
 namespace fracheat::cli {
 

@@ -9,7 +9,7 @@ set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/fracheat)
 set_target_properties(fracheat PROPERTIES VERSION ${PROJECT_VERSION}
                       SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 install(TARGETS fracheat EXPORT fracheat INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
-foreach(layer operators hmatrix multigrid engine)
+foreach(layer IN LISTS fracheat_layers)
   install(DIRECTORY ${layer}/include/fracheat TYPE INCLUDE)
 endforeach()
 install(EXPORT fracheat NAMESPACE fracheat:: FILE fracheat-targets.cmake DESTINATION ${package_dir})

@@ -15,6 +15,9 @@ endfunction()
 # The same for source, as against tests: its warnings can be errors.
 function(fracheat_set_source_options target)
   fracheat_set_options(${target})
+  # Symbols cannot be made private in the objects of link-time optimisation.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-fno-lto>)
+  set_target_properties(${target} PROPERTIES INTERPROCEDURAL_OPTIMIZATION OFF)
   if(FRACHEAT_WARNINGS_AS_ERRORS)
     target_compile_options(${target} PRIVATE -Werror)
   endif()
@@ -26,6 +29,24 @@ function(fracheat_set_test_options target)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
 endfunction()
 
+# fracheat_add_objects(TARGET LEVEL file...)
+#
+# Adds an object library, which a release optimises at this level. Most of its time would go into
+# parsing the same headers again and again, so its sources are compiled as one.
+function(fracheat_add_objects target level)
+  add_library(${target} OBJECT ${ARGN})
+  fracheat_set_source_options(${target})
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON
+                        UNITY_BUILD ${FRACHEAT_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 0)
+  if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O${level}>)
+  endif()
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND level EQUAL 2)
+    # Otherwise it vectorises only loops whose length it knows.
+    target_compile_options(${target} PRIVATE -ftree-vectorize -fvect-cost-model=dynamic)
+  endif()
+endfunction()
+
 # fracheat_add_layer(NAME [ABOVE layer] SOURCES file... [KERNELS file...])
 #
 # Adds the object library fracheat_NAME from the current folder. It links the layers below it and
@@ -34,15 +55,12 @@ endfunction()
 function(fracheat_add_layer name)
   cmake_parse_arguments(PARSE_ARGV 1 layer "" ABOVE "SOURCES;KERNELS")
   set(target fracheat_${name})
-  add_library(${target} OBJECT ${layer_SOURCES})
-  fracheat_set_source_options(${target})
+  fracheat_add_objects(${target} 2 ${layer_SOURCES})
   target_include_directories(${target} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/include)
   set(objects $<TARGET_OBJECTS:${target}>)
   if(layer_KERNELS)
-    add_library(${target}_kernels OBJECT ${layer_KERNELS})
-    fracheat_set_source_options(${target}_kernels)
+    fracheat_add_objects(${target}_kernels 3 ${layer_KERNELS})
     target_link_libraries(${target}_kernels PRIVATE ${target} Kokkos::kokkos)
-    set_target_properties(${target}_kernels PROPERTIES POSITION_INDEPENDENT_CODE ON)
     # Kernels call constexpr functions of headers that know nothing of Kokkos.
     if(TARGET Kokkos::CUDA)
       target_compile_options(${target}_kernels PRIVATE --expt-relaxed-constexpr)
@@ -53,12 +71,6 @@ function(fracheat_add_layer name)
     target_link_libraries(${target} PUBLIC fracheat_${layer_ABOVE})
     get_target_property(below fracheat_${layer_ABOVE} FRACHEAT_OBJECTS)
     list(APPEND objects ${below})
-    target_precompile_headers(${target} REUSE_FROM fracheat_operators)
-  else()
-    # Parsing these is two thirds of the time that most sources take to compile.
-    target_precompile_headers(${target} PRIVATE <algorithm> <cmath> <functional> <map> <memory>
-                              <numeric> <optional> <span> <string> <variant> <vector>)
   endif()
-  set_target_properties(${target} PROPERTIES
-                        POSITION_INDEPENDENT_CODE ON FRACHEAT_OBJECTS "${objects}")
+  set_target_properties(${target} PROPERTIES FRACHEAT_OBJECTS "${objects}")
 endfunction()

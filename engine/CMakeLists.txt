@@ -1,40 +1,52 @@
 fracheat_add_layer(engine ABOVE multigrid SOURCES
-  admission.cpp
-  agreement.cpp
-  c_errors.cpp
-  c_history.cpp
-  c_options.cpp
-  c_problem.cpp
-  c_solver.cpp
-  communicator.cpp
+  c_api/errors.cpp
+  c_api/history.cpp
+  c_api/options.cpp
+  c_api/problem.cpp
+  c_api/solver.cpp
   convergence_factor.cpp
-  direct_steps.cpp
   faces.cpp
   footprint.cpp
-  ghost_exchange.cpp
-  granularity.cpp
-  integrator.cpp
-  iterated_steps.cpp
-  march.cpp
-  matrix_steps.cpp
-  pencil.cpp
-  recorder.cpp
+  graph/cycle_graph.cpp
+  graph/granularity.cpp
+  graph/task_context.cpp
+  graph/task_graph.cpp
+  graph/team.cpp
+  graph/tree_graph.cpp
+  host_matrices.cpp
+  krylov/basis.cpp
+  krylov/expansion.cpp
+  krylov/point_operator.cpp
+  krylov/products.cpp
+  krylov/projection.cpp
+  krylov/rational_krylov.cpp
+  krylov/shifted_solver.cpp
+  krylov/shifts.cpp
+  methods/choice.cpp
+  methods/direct_solver.cpp
+  methods/extrapolation.cpp
+  methods/factorisation.cpp
+  methods/integrator.cpp
+  methods/march.cpp
+  methods/multigrid_solver.cpp
+  methods/recorder.cpp
+  methods/spatial_solver.cpp
+  methods/step_solver.cpp
+  methods/waveform_data.cpp
+  methods/waveform_relaxation.cpp
+  methods/window_solver.cpp
+  mpi/agreement.cpp
+  mpi/communicator.cpp
+  mpi/ghost_exchange.cpp
   report.cpp
-  slice_iteration.cpp
   solution.cpp
   solver.cpp
-  step_solver.cpp
-  task_graph.cpp
-  team.cpp
-  version.cpp
-  waveform_data.cpp
-  waveform_graph.cpp
-  waveform_newton.cpp
-  waveform_relaxation.cpp)
+  validation.cpp
+  version.cpp)
 target_link_libraries(fracheat_engine PUBLIC TBB::tbb)
 
 # A target of its own, so that nothing else is compiled differently for MPI.
-add_library(fracheat_transport OBJECT $<IF:$<BOOL:${FRACHEAT_MPI}>,with_mpi.cpp,without_mpi.cpp>)
+add_library(fracheat_transport OBJECT $<IF:$<BOOL:${FRACHEAT_MPI}>,mpi/with_mpi.cpp,mpi/without_mpi.cpp>)
 fracheat_set_source_options(fracheat_transport)
 set_target_properties(fracheat_transport PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_link_libraries(fracheat_transport PRIVATE fracheat_engine ${fracheat_mpi})
@@ -44,3 +56,6 @@ set_property(TARGET fracheat_engine APPEND PROPERTY
 set_property(SOURCE version.cpp PROPERTY COMPILE_DEFINITIONS
   FRACHEAT_VERSION="${PROJECT_VERSION}"
   FRACHEAT_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
+
+# It specialises Eigen's templates, which nothing may have used before.
+set_property(SOURCE methods/factorisation.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)

@@ -8,8 +8,9 @@
 #include <fracheat/errors.hpp>
 #include <fracheat/solver.hpp>
 
-#include "engine/message_passing.hpp"
-#include "operators/lattice.hpp"
+#include "engine/mpi/message_passing.hpp"
+#include "operators/space/lattice.hpp"
+#include "support/guest.hpp"
 
 namespace fracheat {
 namespace {
@@ -24,9 +25,7 @@ void remove_data(Problem& problem) {
   for (Condition* face : detail::faces_of(problem.boundary)) face->value = 0.0;
 }
 
-}  // namespace
-
-double measure_convergence_factor(Problem problem, const Cycle& cycle, Options options) {
+double measure(Problem& problem, const Cycle& cycle, Options& options) {
   const detail::Ranks ranks = ranks_of(options.communicator);
   if (ranks.any(problem.nonlinear_source.value != nullptr)) {
     throw InvalidInput("equation.source", "nonlinear",
@@ -58,6 +57,12 @@ double measure_convergence_factor(Problem problem, const Cycle& cycle, Options o
   const std::size_t cycles = residuals.size() - 1;
   const std::size_t middle = cycles / 2;
   return std::pow(residuals[cycles] / residuals[middle], 1 / static_cast<double>(cycles - middle));
+}
+
+}  // namespace
+
+double measure_convergence_factor(Problem problem, const Cycle& cycle, Options options) {
+  return detail::as_guest([&] { return measure(problem, cycle, options); });
 }
 
 }  // namespace fracheat

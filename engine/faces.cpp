@@ -3,8 +3,7 @@
 #include <utility>
 #include <vector>
 
-#include "engine/team.hpp"
-#include "operators/range.hpp"
+#include "support/range.hpp"
 
 namespace fracheat::detail {
 namespace {
@@ -17,7 +16,8 @@ std::vector<std::size_t> positions_of(const Box& face, const Box& part) {
 }
 
 void record_given_face(const Problem& problem, const Stencil& stencil, std::size_t axis, Side end,
-                       std::span<const double> times, std::span<double> out) {
+                       std::span<const double> times, std::span<double> out,
+                       const ForRanges& for_ranges) {
   const Lattice& lattice = stencil.lattice;
   const Box part = stencil.part();
   const Box face = part.plane(axis, end == low ? 0 : lattice.lines[axis].cells());
@@ -25,8 +25,8 @@ void record_given_face(const Problem& problem, const Stencil& stencil, std::size
   const std::vector<std::size_t> positions = positions_of(face, part);
   const Sampler data(lattice.face_name(axis, end), lattice.face(problem.boundary, axis, end).value,
                      stencil.nodes_of(problem.grid), face.positions_in(lattice.node_shape()), times,
-                     in_parallel);
-  in_parallel(times.size(), divide_up(4096, face.size()), [&](Range some) {
+                     for_ranges);
+  for_ranges(times.size(), divide_up(light_grain, face.size()), [&](Range some) {
     std::vector<double> values(face.size());
     for (std::size_t m = some.first; m < some.end; ++m) {
       data.sample({m, m + 1}, {0, face.size()}, values);
@@ -64,7 +64,7 @@ void close_periodic_axis(const Stencil& stencil, std::size_t axis, std::size_t t
 }  // namespace
 
 void record_faces(const Problem& problem, const Stencil& stencil, std::span<const double> times,
-                  std::span<double> out) {
+                  std::span<double> out, const ForRanges& for_ranges) {
   const Lattice& lattice = stencil.lattice;
   for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) {
     if (lattice.lines[axis].periodic()) close_periodic_axis(stencil, axis, times.size(), out);
@@ -72,7 +72,7 @@ void record_faces(const Problem& problem, const Stencil& stencil, std::span<cons
   for (std::size_t axis = 3; axis-- > lattice.first_axis;) {
     for (const Side end : {high, low}) {
       if (lattice.lines[axis].fixed(end))
-        record_given_face(problem, stencil, axis, end, times, out);
+        record_given_face(problem, stencil, axis, end, times, out, for_ranges);
     }
   }
 }

@@ -3,17 +3,17 @@
 #include <algorithm>
 #include <cmath>
 
-#include "hmatrix/slice_history.hpp"
-#include "operators/forcing.hpp"
-#include "operators/layout.hpp"
+#include "hmatrix/sweep/slice_history.hpp"
+#include "operators/data/forcing.hpp"
+#include "operators/space/layout.hpp"
 
 namespace fracheat::detail {
 namespace {
 
 constexpr double bytes_per_task = 700;
-/// For the stencil, the grids below it and the lists of places.
+/// For the stencil, the grids below it and the lists of storage indices.
 constexpr double bytes_per_row_point = 200;
-constexpr double bytes_per_link = 300;
+constexpr double bytes_per_coupling = 300;
 /// Every rank coarsens the whole of each axis.
 constexpr double bytes_per_cell_of_axis = 150;
 
@@ -34,18 +34,20 @@ double bytes_of_matrix_and_result(double nodes, double steps, const Options& opt
 }
 
 /// How often a cycle visits its levels, in all.
-double count_visits(const Grid& grid, const Cycle& cycle) {
-  const auto cells = std::ranges::max(grid.axes(), {}, &Axis::cells).cells();
-  const double levels = std::log2(static_cast<double>(cells)) + 1;
+double count_visits(const Grid& grid, double nodes, const Cycle& cycle) {
+  double cells = grid.dimension() == 0 ? std::sqrt(nodes) : 0;
+  for (const Axis& axis : grid.axes()) cells = std::max(cells, static_cast<double>(axis.cells()));
+  const double levels = std::log2(cells) + 1;
   if (cycle.shape == Cycle::Shape::W) return std::exp2(levels - 1);
   return cycle.shape == Cycle::Shape::F ? levels * levels / 2 : levels;
 }
 
 /// The solution, which mostly shares the memory of a whole result; the forcing if there is one; and
-/// three more for Newton's method.
+/// three more for Newton's method, or else the default cycle's residual in single precision.
 double count_fields(const Problem& problem, const Options& options) {
   return (options.output_times.empty() ? 0.1 : 1) + (Forcing::is_zero(problem) ? 0 : 1) +
-         (problem.nonlinear_source.value ? 3 : 0);
+         (problem.nonlinear_source.value ? 3 : 0) +
+         (problem.nonlinear_source.value || options.cycle ? 0 : 0.5);
 }
 
 }  // namespace
@@ -57,9 +59,15 @@ double bytes_of_march(double nodes, const Time& time, const Options& options) {
          bytes_per_row_point * nodes;
 }
 
-double bytes_of_wrmg(const Problem& problem, const Options& options, int ranks) {
+double bytes_of_basis(double nodes, std::size_t steps, std::size_t products, std::size_t vectors) {
+  // Each vector has its products with M and K, and its time lines.
+  return sizeof(double) * static_cast<double>(vectors) *
+         (3 * nodes + static_cast<double>(products * steps));
+}
+
+double bytes_of_wrmg(const Problem& problem, double all_nodes, const Options& options, int ranks) {
   const double steps = count_steps(problem.time);
-  const double nodes = static_cast<double>(problem.grid.size()) / ranks;
+  const double nodes = all_nodes / ranks;
   const Cycle cycle = options.cycle.value_or(Cycle{});
   const double sweeps = cycle.pre + cycle.post;
   const double tuned = std::clamp(65536 / nodes, 32.0, 2048.0);
@@ -69,13 +77,14 @@ double bytes_of_wrmg(const Problem& problem, const Options& options, int ranks) 
   const double states = (options.cycle ? 1 + 2 * sweeps : 1.5) * count_slots(steps, options);
   const double values =
       count_fields(problem, options) * (steps + leaf_size) + states + 4 * grain + leaf_size;
-  const double links = static_cast<double>(problem.grid.dimension()) + 1;
-  const double tasks = count_visits(problem.grid, cycle) * (3 + 2 * sweeps) * steps / grain;
+  const double couplings = static_cast<double>(problem.grid.dimension()) + 1;
+  const double tasks =
+      count_visits(problem.grid, all_nodes, cycle) * (3 + 2 * sweeps) * steps / grain;
   double cells = 0;
   for (const Axis& axis : problem.grid.axes()) cells += static_cast<double>(axis.cells());
   return bytes_of_matrix_and_result(nodes, steps, options) + bytes_per_task * tasks +
          bytes_per_cell_of_axis * cells +
-         (nodes + 2 * group_size) * (sizeof(double) * values + bytes_per_link * links);
+         (nodes + 2 * group_size) * (sizeof(double) * values + bytes_per_coupling * couplings);
 }
 
 }  // namespace fracheat::detail

@@ -9,6 +9,8 @@ namespace fracheat::detail {
 
 double bytes_of_march(double nodes, const Time& time, const Options& options);
 /// For each of so many ranks.
-double bytes_of_wrmg(const Problem& problem, const Options& options, int ranks);
+/// What Method::krylov needs besides, at most.
+double bytes_of_basis(double nodes, std::size_t steps, std::size_t products, std::size_t vectors);
+double bytes_of_wrmg(const Problem& problem, double all_nodes, const Options& options, int ranks);
 
 }  // namespace fracheat::detail

@@ -5,7 +5,7 @@
 
 #include <fracheat/solution.hpp>
 
-#include "operators/box.hpp"
+#include "operators/space/box.hpp"
 
 // A Part has the axes that its grid lacks last, and a lattice has them first. Both number the nodes
 // alike.

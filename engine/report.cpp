@@ -2,7 +2,7 @@
 
 #include <ostream>
 
-#include "operators/text.hpp"
+#include "support/text.hpp"
 
 namespace fracheat {
 namespace {
@@ -19,6 +19,9 @@ std::string describe_method(const Report& report) {
           ? ", convergence factor " + detail::to_brief_text(report.convergence_factor)
           : "";
   if (report.method == Method::wrmg) return "wrmg, " + cycles + factor;
+  if (report.method == Method::krylov)
+    return "krylov, " + count(report.basis_size, "vector") + " in " +
+           count(report.iterations, "sweep");
   if (report.iterations == 1 && report.levels.size() == 1) return "march, one solve a step";
   return "march, at most " + cycles + " a step" + factor;
 }

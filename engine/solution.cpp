@@ -7,10 +7,11 @@
 
 #include <fracheat/errors.hpp>
 
-#include "engine/message_passing.hpp"
+#include "engine/graph/team.hpp"
+#include "engine/mpi/message_passing.hpp"
 #include "engine/parts.hpp"
-#include "engine/team.hpp"
-#include "operators/sampling.hpp"
+#include "operators/data/sampling.hpp"
+#include "support/guest.hpp"
 
 namespace fracheat {
 namespace {
@@ -90,9 +91,11 @@ std::span<const double> Solution::slice(std::size_t m) const {
 double max_error(const Solution& u, const SpaceTimeFunction& exact) {
   const detail::Ranks ranks = ranks_of(u.communicator_);
   double error = 0;
-  ranks.together([&] {
-    detail::Team(u.report().threads).execute([&] { error = max_error_in_part(u, exact); });
-    error = ranks.largest(error);
+  detail::as_guest([&] {
+    ranks.together([&] {
+      detail::Team(u.report().threads).execute([&] { error = max_error_in_part(u, exact); });
+      error = ranks.largest(error);
+    });
   });
   return error;
 }

@@ -1,7 +1,7 @@
 #include <fracheat/version.hpp>
 
-#include "engine/message_passing.hpp"
-#include "operators/device.hpp"
+#include "engine/mpi/message_passing.hpp"
+#include "support/device.hpp"
 
 namespace fracheat {
 

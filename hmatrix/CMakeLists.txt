@@ -1,11 +1,15 @@
 fracheat_add_layer(hmatrix ABOVE operators SOURCES
-  archive.cpp
-  block_tree.cpp
-  cluster_tree.cpp
-  exponential_sum.cpp
-  history.cpp
-  hmatrix.cpp
-  nested_bases.cpp
-  taylor_blocks.cpp
+  compression/exponential_sum.cpp
+  compression/nested_bases.cpp
+  compression/taylor_blocks.cpp
+  history/archive.cpp
+  history/history.cpp
+  history/shared_weights.cpp
+  sweep/hmatrix.cpp
+  sweep/propagators.cpp
+  sweep/tree_passes.cpp
+  tree/block_tree.cpp
+  tree/cluster_tree.cpp
   KERNELS
-  slice_history.cpp)
+  sweep/mode_lines.cpp
+  sweep/slice_history.cpp)

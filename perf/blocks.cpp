@@ -8,8 +8,8 @@
 #include <optional>
 #include <string>
 
-#include "hmatrix/block_tree.hpp"
-#include "hmatrix/far_field.hpp"
+#include "hmatrix/compression/far_field.hpp"
+#include "hmatrix/tree/block_tree.hpp"
 #include "perf/arguments.hpp"
 
 namespace fracheat::detail {

@@ -9,11 +9,11 @@
 
 #include <fracheat/options.hpp>
 
-#include "hmatrix/slice_history.hpp"
-#include "multigrid/chain_solver.hpp"
-#include "multigrid/precision.hpp"
-#include "multigrid/slice_cycle.hpp"
-#include "multigrid/waveform_stages.hpp"
+#include "hmatrix/sweep/slice_history.hpp"
+#include "multigrid/cycle/precision.hpp"
+#include "multigrid/cycle/slice_stages.hpp"
+#include "multigrid/cycle/waveform_stages.hpp"
+#include "multigrid/kernels/tridiagonal.hpp"
 #include "perf/work.hpp"
 
 namespace fracheat::perf {
@@ -80,31 +80,33 @@ double line_flops(const HMatrix<Real>& matrix) {
 /// The bytes for one step of a stage that does not run through time.
 template <class Real>
 double stage_bytes(const Stage& stage, const Operation& operation) {
-  const auto points = static_cast<double>(operation.groups.size() * group_size);
+  const auto points = static_cast<double>(operation.items.size() * group_size);
   if (operation.kind == Operation::Kind::correct) {
     return points * (sizeof(Real) + 2 * sizeof(double));
   }
-  const auto columns = operation.columns(operation.groups);
+  const auto columns = operation.columns(operation.items);
   const auto inputs = static_cast<double>(std::set(columns.begin(), columns.end()).size());
   return sizeof(Real) * (inputs + points * (stage.base ? 2 : 1));
 }
 
 template <class Real>
-void waveform_stage(benchmark::State& state, const Plan& plan, std::size_t index) {
+void waveform_stage(benchmark::State& state, const Plan& given, std::size_t index) {
+  Plan plan = given;
   Bench bench(Grid::uniform(side, tile_points));
   const auto exact = bench.matrix<double>(0);
   const auto own = bench.matrix<Real>(0);
   const Range leaves{0, exact.leaves.size()};
-  const auto stages = WaveformStages::make<Real>(plan, exact, {own, 1, leaves.end}, bench.device);
-  const std::size_t places = plan.layouts[0].size;
+  const auto stages = WaveformStages::make<Real>(plan, {exact}, {own, 1, leaves.end}, bench.device);
+  const std::size_t indices = plan.layout().size;
   stages->begin(
-      {.solution = bench.values(places * steps), .forcing = {}, .initial = bench.values(places)},
+      {.solution = {bench.values(indices * steps).data(), {leaves.end, indices, leaf_size}},
+       .initial = bench.values(indices)},
       1);
-  const auto pieces = split(plan, plan.iteration(), places);
-  for (const Piece& piece : pieces) stages->run(piece, leaves, bench.queue);
+  for (std::size_t stage = 0; stage < plan.iteration().end; ++stage)
+    stages->run(stage, plan.operation(stage).items, leaves, bench.queue);
 
-  const Operation& operation = plan.operation(index);
-  const auto points = static_cast<double>(operation.groups.size() * group_size);
+  const Operation& operation = given.operation(index);
+  const auto points = static_cast<double>(operation.items.size() * group_size);
   Work work{.unknowns = points * steps};
   if (operation.runs_through_time()) {
     const bool is_exact = operation.kind == Operation::Kind::residual;
@@ -112,8 +114,7 @@ void waveform_stage(benchmark::State& state, const Plan& plan, std::size_t index
   } else {
     work.bytes = steps * stage_bytes<Real>(plan.stages[index], operation);
   }
-  const Piece& piece = *std::ranges::find(pieces, index, &Piece::stage);
-  measure(state, work, [&] { stages->run(piece, leaves, bench.queue); });
+  measure(state, work, [&] { stages->run(index, operation.items, leaves, bench.queue); });
 }
 
 /// One benchmark for each operation on the finest level.
@@ -183,16 +184,16 @@ void right_side(benchmark::State& state) {
 /// Step n of a leaf reads n slices and three coefficients, and writes u.
 void direct_solve(benchmark::State& state) {
   HistoryBench bench;
-  const ChainSolver chain(bench.stencil, bench.device);
-  const auto right = bench.values(chain.layout().size);
-  const auto u = bench.values(chain.layout().size);
+  const Tridiagonal tridiagonal(bench.stencil, bench.device);
+  const auto right = bench.values(tridiagonal.layout().size);
+  const auto u = bench.values(tridiagonal.layout().size);
   constexpr double unknowns = HistoryBench::points * leaf_size;
   const Range rows = ClusterTree(steps).rows(HistoryBench::leaf);
   measure(state, {.unknowns = unknowns, .bytes = unknowns * sizeof(double) * (leaf_size + 9) / 2},
           [&] {
             for (std::size_t step = rows.first; step < rows.end; ++step) {
-              chain.solve({bench.history.diagonal(step), right, u}, bench.queue,
-                          bench.history.recent(step));
+              tridiagonal.solve({bench.history.diagonal(step), right, u}, bench.queue,
+                                bench.history.recent(step));
             }
           });
 }
@@ -201,14 +202,17 @@ void direct_solve(benchmark::State& state) {
 void slice_cycle(benchmark::State& state) {
   Bench bench(Grid::uniform(side, side, 128));
   const double shift = bench.caputo.diagonal(steps);
-  const auto cycle = make_slice_cycle(bench.stencil, shift, /*has_slopes=*/false, bench.device);
-  const Layout& layout = cycle->layout();
-  const auto right = bench.device.upload(layout.arrange(std::vector(layout.places.size(), shift)));
-  cycle->begin({shift, right, bench.device.zeros<double>(layout.size)});
-  const auto pieces = cycle->split(layout.size);
+  Plan plan(Hierarchy(bench.stencil, {.coarsest_size = group_size, .wants_rows = true}, serially),
+            {}, Plan::Unknown::slice);
+  const auto stages = SliceStages::make<float>(plan, bench.device);
+  const Layout& layout = plan.layout();
+  const auto right =
+      bench.device.upload(layout.arrange(0.0, serially, [=](std::size_t) { return shift; }));
+  stages->begin({shift, right, bench.device.zeros<double>(layout.size)});
   const auto points = static_cast<double>(bench.stencil.lattice.size());
   measure(state, {.unknowns = points, .bytes = 4 * points * sizeof(double)}, [&] {
-    for (const Piece& piece : pieces) cycle->run(piece, bench.queue);
+    for (std::size_t stage = 0; stage < plan.iteration().end; ++stage)
+      stages->run(stage, plan.operation(stage).items, {}, bench.queue);
   });
 }
 
@@ -226,7 +230,8 @@ int main(int argc, char** argv) {
   benchmark::Initialize(&argc, argv);
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
   const Bench bench(fracheat::Grid::uniform(side, tile_points));
-  const Plan plan(Hierarchy(bench.stencil, 1), {.pre = 1, .post = 1});
+  const Plan plan(Hierarchy(bench.stencil, {.coarsest_size = 1}, serially), {.pre = 1, .post = 1},
+                  Plan::Unknown::waveform);
   register_stages(plan);
   benchmark::RunSpecifiedBenchmarks();
   benchmark::Shutdown();

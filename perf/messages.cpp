@@ -8,10 +8,10 @@
 #include <cstdio>
 #include <exception>
 
-#include "engine/granularity.hpp"
-#include "multigrid/plan.hpp"
-#include "operators/range.hpp"
+#include "engine/graph/granularity.hpp"
+#include "multigrid/cycle/plan.hpp"
 #include "perf/arguments.hpp"
+#include "support/range.hpp"
 
 namespace fracheat::detail {
 namespace {
@@ -21,9 +21,11 @@ class Absentees final : public Channel {
  public:
   explicit Absentees(int ranks) : Channel({0, ranks, 1}) {}
 
+  void check_caller() const override {}
   void maximise(std::span<double> /*values*/) override {}
+  void add_up(std::span<double> /*values*/) override {}
   void swap(std::span<std::uint64_t> counts) override { std::ranges::fill(counts, 0); }
-  void begin(const Transfer& /*transfer*/, std::size_t /*ticket*/) override {}
+  void begin(const Exchange& /*exchange*/, std::size_t /*ticket*/) override {}
   std::optional<std::size_t> poll() override { return 0; }
 };
 
@@ -32,19 +34,20 @@ void print_counts(std::size_t dimension, std::size_t cells, std::size_t steps, i
   Problem problem;
   problem.grid = Grid(std::vector(dimension, Axis({0, 1}, cells)));
   problem.boundary = Boundary::all(Condition::periodic());
-  const Plan plan(Hierarchy(Stencil(problem, serially, ranks), Hierarchy::largest_coarsest), {});
+  const Plan plan(Hierarchy(Stencil(problem, serially, ranks), {}, serially), {},
+                  Plan::Unknown::waveform, Plan::Residual::updated);
   const ClusterTree tree(steps);
-  const Granularity granularity(tree, plan.layouts[0].size, {}, true, ranks);
+  const Granularity granularity(tree, plan.layout().size, 1, {}, true, ranks);
 
   std::size_t points = 0;
-  for (const Layout& layout : plan.layouts) points += layout.places.size();
+  for (const Plan::Storage& level : plan.levels) points += level.layout.indices.size();
   std::size_t messages = 0;
   std::size_t bytes = 0;
-  for (const Stage& stage : plan.iteration()) {
+  for (const Stage& stage : std::span(plan.stages).first(plan.iteration().end)) {
     const bool is_double = stage.in.role == Field::Role::solution;
     for (const Halo::Route& route : plan.operations[stage.operation].halo.receives) {
       messages += divide_up(tree.leaves(), granularity.span);
-      bytes += route.places.size() * tree.leaves() * leaf_size *
+      bytes += route.indices.size() * tree.leaves() * leaf_size *
                (is_double ? sizeof(double) : sizeof(float));
     }
   }

@@ -2,10 +2,10 @@ find_package(GTest REQUIRED)
 include(GoogleTest)
 
 # What the tests share: plain references, and GoogleTest's headers, compiled once.
-add_library(test_support OBJECT support/reference_solver.cpp)
-fracheat_set_test_options(test_support)
-target_link_libraries(test_support PRIVATE fracheat_engine Kokkos::kokkos GTest::gmock)
-target_precompile_headers(test_support PRIVATE <gmock/gmock.h> <cmath> <random> <span> <variant>)
+add_library(test_common OBJECT common/reference_solver.cpp)
+fracheat_set_test_options(test_common)
+target_link_libraries(test_common PRIVATE fracheat_engine Kokkos::kokkos GTest::gmock)
+target_precompile_headers(test_common PRIVATE <gmock/gmock.h> <cmath> <random> <span> <variant>)
 
 # fracheat_add_pytest(LABEL FILE [VARIABLE=VALUE]...) adds the test LABEL.STEM.
 function(fracheat_add_pytest label file)
@@ -21,20 +21,19 @@ endfunction()
 
 # One program for each layer, from the test files in the folder of its name.
 function(fracheat_add_layer_tests layer)
-  file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)
   get_target_property(objects fracheat_${layer} FRACHEAT_OBJECTS)
   add_executable(test_${layer} ${sources} ${objects})
   fracheat_set_test_options(test_${layer})
-  target_precompile_headers(test_${layer} REUSE_FROM test_support)
+  target_precompile_headers(test_${layer} REUSE_FROM test_common)
   target_link_libraries(test_${layer} PRIVATE fracheat_${layer} Kokkos::kokkos GTest::gmock_main)
   gtest_discover_tests(test_${layer} DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ${layer})
 endfunction()
 
-fracheat_add_layer_tests(operators)
-fracheat_add_layer_tests(hmatrix)
-fracheat_add_layer_tests(multigrid)
-fracheat_add_layer_tests(engine)
-target_link_libraries(test_engine PRIVATE test_support ${fracheat_mpi})
+foreach(layer IN LISTS fracheat_layers)
+  fracheat_add_layer_tests(${layer})
+endforeach()
+target_link_libraries(test_engine PRIVATE test_common ${fracheat_mpi})
 
 # A host that starts Kokkos itself needs a program of its own.
 add_executable(test_kokkos_host hosts/kokkos_host_test.cpp)
@@ -50,6 +49,6 @@ endif()
 
 if(FRACHEAT_BUILD_CLI)
   add_subdirectory(cli)
-  add_subdirectory(files)
+  add_subdirectory(io)
   add_subdirectory(perf)
 endif()

@@ -14,7 +14,8 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from . import features, graph, kernels, mpi, paper_figures, paper_tables, scaling, targets
+from . import (drawing, features, graph, kernels, low_rank, meshes, mpi, paper_figures,
+               paper_tables, scaling, targets, threads)
 from .lab import Failure, Lab
 from .problems import ROOT
 from .tables import Table
@@ -26,12 +27,12 @@ def by_name(*experiments: Experiment) -> dict[str, Experiment]:
     return {experiment.__name__.replace("_", "-"): experiment for experiment in experiments}
 
 
-DEFAULT = by_name(targets.targets, kernels.kernels, scaling.threads, scaling.sizes,
+DEFAULT = by_name(targets.targets, kernels.kernels, threads.threads, scaling.sizes,
                   scaling.compression, features.methods, features.schemes, features.terms,
-                  graph.graph, mpi.mpi)
+                  low_rank.low_rank, low_rank.choice, meshes.meshes, graph.graph, mpi.mpi)
 PAPER = by_name(paper_tables.paper_tables, paper_figures.paper_figures,
                 paper_figures.paper_measured, paper_figures.paper_times)
-EXPERIMENTS = DEFAULT | by_name(targets.long_march) | PAPER
+EXPERIMENTS = DEFAULT | by_name(targets.long_march, meshes.large_mesh, drawing.task_graph) | PAPER
 GROUPS = {"default": DEFAULT, "paper": PAPER, "all": EXPERIMENTS}
 
 
@@ -43,6 +44,12 @@ def count(text: str) -> int:
 
 def counts(text: str) -> list[int]:
     return sorted({count(word) for word in text.split(",")})
+
+
+def positive(text: str) -> float:
+    if not text.replace(".", "", 1).isdecimal() or float(text) == 0:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a positive number")
+    return float(text)
 
 
 def program(text: str) -> Path:
@@ -68,10 +75,14 @@ def parse_arguments() -> argparse.Namespace:
         help="the most runs that a time is the best of (%(default)s)")
     add("--patience", type=float, metavar="SECONDS", default=Lab.patience,
         help="stop repeating a run that has taken this long in all (%(default)s)")
+    add("--bandwidth", type=positive, metavar="GB/S", default=Lab.bandwidth,
+        help="of the memory of the machine that graph simulates (%(default)s)")
     add("--rival", type=program, metavar="PROGRAM",
         help="time this too; it has the command line of perf/stepper")
+    add("--sparse-rival", type=program, metavar="PROGRAM",
+        help="likewise, with the command line of perf/hypre_stepper")
     add("--kokkos-command", type=program, metavar="PROGRAM",
-        help="a fracheat for --backend kokkos, such as build/openmp/bin/fracheat")
+        help="a fracheat for --backend kokkos; scripts/perf builds one for threads")
     add("--command", type=program, metavar="PROGRAM", required=True,
         help="the fracheat to measure; scripts/perf gives the one that it built")
     add("--tools", type=Path, metavar="DIR", required=True,

@@ -5,22 +5,26 @@ from collections.abc import Iterator
 
 from .lab import Lab
 from .plots import Panel, plot
-from .problems import ORDER, Problem, Size, box, relaxation, solver
+from .problems import ORDER, Problem, Size, patch, relaxation, solver
 from .tables import Table, measures
 
 SMOOTH = {"equation.diffusivity": "1 + sin(x) * sin(y) / 2"}
 JUMPS = {"equation.diffusivity": "(x < pi / 2) == (y < pi / 2) ? 1 : 1000"}
 
 
-def methods(lab: Lab) -> Iterator[Table]:
-    size = lab.size(2, 128, 256)
+def coefficients(size: Size) -> dict[str, Problem]:
     stretched = [math.pi * (i / size.cells) ** 2 for i in range(size.cells + 1)]
-    plain = box(size, "exp(-4 * ({} - 1)^2)")
+    plain = patch(size)
     without_x = {key: value for key, value in plain.items() if key != "space.x"}
-    cases: dict[str, Problem] = {
+    return {
         "constant": plain, "smooth": plain | SMOOTH, "jumps of 1000": plain | JUMPS,
         "periodic": plain | {"boundary.all": "periodic"},
         "stretched": without_x | {"space.x.nodes": stretched}}
+
+
+def methods(lab: Lab) -> Iterator[Table]:
+    size = lab.size(2, 128, 256)
+    cases = coefficients(size)
     runs = lab.compare({(name, method): problem | solver(method=method)
                         for name, problem in cases.items() for method in ("march", "wrmg")})
 
@@ -33,9 +37,8 @@ def methods(lab: Lab) -> Iterator[Table]:
     for name, problem in cases.items():
         march, wrmg = runs[name, "march"], runs[name, "wrmg"]
         table.rows.append({
-            "problem": name, "auto picks": lab.solve(problem).report["method"],
-            "threads": wrmg.threads, "march seconds": march.seconds, "wrmg seconds": wrmg.seconds,
-            "march over wrmg": march.seconds / wrmg.seconds,
+            "problem": name, "threads": wrmg.threads, "march seconds": march.seconds,
+            "wrmg seconds": wrmg.seconds, "march over wrmg": march.seconds / wrmg.seconds,
             "their difference": lab.difference(problem), "cycles": wrmg.report["iterations"],
             "cost of a cycle": cycle_seconds(name) / cycle_seconds("constant")})
     yield table
@@ -46,7 +49,7 @@ def exact_in_space(size: Size, scheme: str) -> Problem:
     h = math.pi / size.cells
     rate = (2 * math.sin(h / 2) / h) ** 2
     return relaxation(size) | {"equation.exact": f"ml(delta, -{rate!r} * t^delta) * sin(x)",
-                               "time.scheme": scheme}
+                               "time.scheme": scheme, "solver.method": "march"}
 
 
 def steps_to_reach(lab: Lab, goal: float, cells: int, scheme: str) -> int:
@@ -85,7 +88,7 @@ def terms(lab: Lab) -> Iterator[Table]:
                   f"Orders up to {ORDER}, so that the mesh is the same. The target is at most 1.5.")
     for size in (lab.size(1, 2048, 2048), lab.size(2, 128, 256)):
         for method in ("march", "wrmg"):
-            problem = box(size, "sin({})") | solver(method=method)
+            problem = patch(size) | solver(method=method)
             runs = lab.compare({1: problem, 10: problem | ten})
             table.rows.append({
                 "case": str(size), "method": method, "threads": runs[1].threads,

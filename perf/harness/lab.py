@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .problems import ORDER, Problem, Size, as_toml, solver
+from .schedule import Task, read_trace
 
 Key = TypeVar("Key")
 MPIRUN = ["mpirun", "--oversubscribe", "--allow-run-as-root"]
@@ -43,6 +44,18 @@ def fastest(runs: Mapping[int, Run]) -> Run:
     return min(runs.values(), key=lambda run: run.seconds)
 
 
+def processors() -> list[int]:
+    """Those that this process may use: first one of each core, and then their siblings."""
+    allowed = os.sched_getaffinity(0)
+
+    def siblings_before(number: int) -> int:
+        links = Path(f"/sys/devices/system/cpu/cpu{number}/topology/thread_siblings")
+        mask = int(links.read_text().replace(",", ""), 16) if links.exists() else 0
+        return sum(mask >> other & 1 for other in allowed if other < number)
+
+    return sorted(allowed, key=lambda number: (siblings_before(number), number))
+
+
 @dataclass
 class Lab:
     command: Path
@@ -56,7 +69,12 @@ class Lab:
     #: A run is repeated only while its repeats have taken fewer seconds than this.
     patience: float = 2
     rival: Path | None = None
+    sparse_rival: Path | None = None
     kokkos_command: Path | None = None
+    #: Of the simulated machine's memory, in GB/s.
+    bandwidth: float = 200
+    #: Whether a run on n threads is confined to the first n processors.
+    pins: bool = False
 
     def size(self, dimension: int, cells: int, steps: int) -> Size:
         if self.quick:
@@ -71,6 +89,9 @@ class Lab:
         usage.unlink(missing_ok=True)
         launcher = [*MPIRUN, "-n", str(ranks)] if ranks else []
         counts = {"OMP_NUM_THREADS": str(threads), "OPENBLAS_NUM_THREADS": str(threads)}
+        if self.pins:
+            launcher += ["taskset", "-c", ",".join(map(str, processors()[:threads]))]
+            counts |= {"OMP_PROC_BIND": "spread"} if "kokkos" in words else {}
         start = time.perf_counter()
         done = subprocess.run([*launcher, "time", "-f", "%M", "-a", "-o", usage, *words],
                               env=os.environ | counts, stdin=subprocess.DEVNULL,
@@ -100,10 +121,14 @@ class Lab:
         seconds = report["seconds"]["setup"] + report["seconds"]["solve"]
         return Run(seconds, report.get("max_error"), report["threads"], peak, wall, report)
 
-    def difference(self, problem: Problem) -> float:
-        """The largest between the two methods, over the largest u: for want of an exact one."""
+    def trace(self, problem: Problem, threads: int, *options: str) -> tuple[Run, list[Task]]:
+        path = self.scratch / "trace.json"
+        return self.solve(problem, threads, "--trace", path, *options), read_trace(path)
+
+    def difference(self, problem: Problem, other: str = "wrmg") -> float:
+        """The largest from a march, over the largest u: for want of an exact solution."""
         results = []
-        for method in ("march", "wrmg"):
+        for method in ("march", other):
             self.solve(problem | solver(method=method), 0, "-o", self.scratch / "u.npy")
             results.append(np.load(self.scratch / "u.npy"))
         return float(np.abs(results[0] - results[1]).max() / np.abs(results[0]).max())
@@ -124,6 +149,13 @@ class Lab:
             except ValueError:
                 raise Failure(f"{program} printed {text!r}, not seconds and an error") from None
             return Run(seconds, error, threads, peak, wall)
+        return run
+
+    def fresh_memory(self, size: Size) -> Entrant:
+        def run(threads: int) -> Run:
+            text, peak, wall = self.execute(
+                [self.tools / "fresh_memory", str(size.solution_bytes / 1e6)], threads)
+            return Run(float(text), None, threads, peak, wall)
         return run
 
     def race(self, entrants: Mapping[Key, Entrant],

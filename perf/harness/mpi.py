@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from .lab import Entrant, Lab
 from .plots import Panel, plot
-from .problems import Problem, Size, box, relaxation, solver
+from .problems import Problem, Size, patch, solver
 from .tables import Row, Table, measures, verdict
 
 
@@ -35,23 +35,24 @@ def count(lab: Lab, size: Size, ranks: int) -> Counts:
 
 
 def periodic(size: Size) -> Problem:
-    return box(size, "sin(2 * {})") | solver(method="wrmg") | {"boundary.all": "periodic"}
+    return patch(size) | solver(method="wrmg") | {"boundary.all": "periodic"}
 
 
 def measured(lab: Lab) -> Iterator[Table]:
-    def entrant(size: Size) -> Entrant:
-        return lambda ranks: lab.solve(relaxation(size) | solver(method="wrmg"), 1, ranks=ranks)
+    def entrant(method: str, size: Size) -> Entrant:
+        return lambda ranks: lab.solve(patch(size) | solver(method=method), 1, ranks=ranks)
 
     sizes = [lab.size(2, 256, 256), lab.size(3, 64, 256), lab.size(1, 8192, 2048)]
-    results = lab.race({size: entrant(size) for size in sizes}, sorted({1, 2, 3, 4, *lab.threads}))
+    cases = [("wrmg", size) for size in sizes] + [("march", size) for size in sizes[:2]]
+    results = lab.race({case: entrant(*case) for case in cases}, sorted({1, 2, 3, 4, *lab.threads}))
     yield Table("Ranks of one thread", "The peak is that of the largest rank. With more ranks than "
                 "cores, only the memory and the counts mean anything.", [
-                    {"case": str(size), "ranks": ranks, **measures(run),
+                    {"case": f"{method}, {size}", "ranks": ranks, **measures(run),
                      "speed-up": runs[1].seconds / run.seconds, "cycles": run.report["iterations"],
                      "messages a cycle": run.report["traffic"]["messages"],
                      "MB a cycle": run.report["traffic"]["bytes"] / 1e6}
-                    for size, runs in results.items() for ranks, run in runs.items()])
-    one, two = (results[sizes[0]][ranks].seconds for ranks in (1, 2))
+                    for (method, size), runs in results.items() for ranks, run in runs.items()])
+    one, two = (results[cases[0]][ranks].seconds for ranks in (1, 2))
     yield Table("Target", rows=[verdict("speed on two ranks over one", sizes[0], one / two,
                                         least=1.6)])
 

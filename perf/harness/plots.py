@@ -40,7 +40,7 @@ class Panel:
             axes.set_xticks(ticks, [str(tick) for tick in ticks])
         below = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.2), "ncol": 2}
         axes.legend(title=", ".join(self.by), fontsize=8, title_fontsize=8,
-                    **(below if len(lines) > 5 else {}))
+                    **(below if len(lines) > 4 else {}))
 
 
 def new_figure(columns: int, rows: int = 1, height: float = 3.3) -> Any:

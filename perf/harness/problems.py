@@ -49,9 +49,9 @@ def relaxation(size: Size) -> Problem:
     return problem | {"equation.exact": f"{decay} * {problem['equation.initial']}"}
 
 
-def rough(size: Size) -> Problem:
-    """A jump and noise, so that the initial value holds every mode."""
-    return box(size, "(({0} < 2) + mod(1e5 * sin(1e3 * {0}), 1))")
+def patch(size: Size) -> Problem:
+    """Rough data: 1 on a small box and 0 around it. A sine would flatter every iterative method."""
+    return box(size, "(abs({} - 1.3) < 0.5)")
 
 
 def square(size: Size) -> Problem:

@@ -1,52 +1,15 @@
-"""Time against threads, and against the size of the problem."""
+"""Time against the size of the problem, and against the rank of the H-matrix."""
 
 from collections.abc import Iterator
 
-from .lab import Entrant, Lab
+from .lab import Lab
 from .plots import Panel, plot
-from .problems import Problem, Size, relaxation, solver
+from .problems import Size, patch, relaxation, solver
 from .tables import Row, Table, measures
 
 
-def variants(lab: Lab, grains: tuple[int, ...]) -> dict[str, tuple[Problem, str]]:
-    """The solver's keys and the back end, by name."""
-    backends = ["tbb", "kokkos"] if lab.kokkos_command else ["tbb"]
-    found = {f"{method}, {backend}": (solver(method=method), backend)
-             for backend in backends for method in ("march", "wrmg")}
-    return found | {f"wrmg, {backend}, grain {grain}": (solver(method="wrmg", grain=grain), backend)
-                    for backend in backends for grain in grains}
-
-
-def scale(lab: Lab, table: Table, size: Size, grains: tuple[int, ...], is_weak: bool) -> Panel:
-    def entrant(keys: Problem, backend: str) -> Entrant:
-        return lambda threads: lab.solve(
-            relaxation(size._replace(steps=size.steps * (threads if is_weak else 1))) | keys,
-            threads, backend=backend)
-
-    figure = "efficiency" if is_weak else "speed-up"
-    results = lab.race({name: entrant(*variant) for name, variant in variants(lab, grains).items()})
-    rows = [{"case": str(size), "solver": name, "asked for": count, **measures(run),
-             figure: runs[lab.threads[0]].seconds / run.seconds}
-            for name, runs in results.items() for count, run in runs.items()]
-    table.rows += rows
-    return Panel(f"{'Weak' if is_weak else 'Strong'}: {size}", rows, "threads", figure, ("solver",),
-                 log_y=False)
-
-
-def threads(lab: Lab) -> Iterator[Table]:
-    note = f"Relative to {lab.threads[0]} thread(s). Without a grain, it is the tuned one."
-    strong = Table("Strong scaling", note)
-    weak = Table("Weak scaling", f"{note} The case is that of one thread; steps grow with threads.")
-    panels = [scale(lab, strong, lab.size(2, 128, 512), (16, 256), is_weak=False),
-              scale(lab, strong, lab.size(1, 32, 65536), (256, 16384), is_weak=False),
-              scale(lab, weak, lab.size(2, 128, 256), (16, 256), is_weak=True),
-              scale(lab, weak, lab.size(1, 32, 32768), (256, 16384), is_weak=True)]
-    plot(lab.out / "threads.png", *panels, rows=2, height=4.2)
-    yield from (strong, weak)
-
-
 def sweep(lab: Lab, title: str, sizes: list[Size]) -> Table:
-    runs = lab.compare({(method, size): relaxation(size) | solver(method=method)
+    runs = lab.compare({(method, size): patch(size) | solver(method=method)
                         for method in ("march", "wrmg") for size in sizes})
     return Table(title, rows=[
         {"method": method, "cells": size.cells, "steps": size.steps,
@@ -64,11 +27,12 @@ def sizes(lab: Lab) -> Iterator[Table]:
               for varied, title, cases in sweeps]
     plot(lab.out / "sizes.png",
          *(Panel(table.title, table.rows, varied, figure, ("method",))
-           for figure in ("seconds", "peak MB", "error") for varied, table in tables), rows=3)
+           for figure in ("seconds", "peak MB") for varied, table in tables), rows=2)
     yield from (table for _, table in tables)
 
 
 def compression(lab: Lab) -> Iterator[Table]:
+    """A march in 1D does the same work for any data, and a sine has an exact solution."""
     size = lab.size(1, 1024, 2048)
     choices = {("taylor", f"k = {rank}"): solver(compression="taylor", rank=rank)
                for rank in (2, 5, 10, 20, 30)}

@@ -22,7 +22,8 @@ class Table:
                                  f"not within {tolerance:.2g} of {expected:.4g}")
 
     def markdown(self) -> str:
-        columns = list(dict.fromkeys(column for row in self.rows for column in row))
+        columns = list(dict.fromkeys(column for row in self.rows for column in row
+                                     if row[column] is not None))
         lines = [columns, ["---"] * len(columns)]
         lines += [[cell(row.get(column)) for column in columns] for row in self.rows]
         grid = "\n".join(f"| {' | '.join(line)} |" for line in lines)

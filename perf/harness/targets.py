@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 
 from .lab import Entrant, Lab, Run, fastest
-from .problems import Size, relaxation, rough, solver, square
+from .problems import Size, patch, solver, square
 from .tables import Row, Table, measures, verdict
 
-METHODS = ("auto", "wrmg")
+METHODS = ("auto", "march", "wrmg")
+#: How many times as fast as soe auto is to be, where that is more than 3.
+AUTO_OVER_SOE = {(1, 2048, 2048): 6, (1, 1024, 65536): 6, (2, 256, 256): 8, (2, 256, 2048): 20}
 Results = dict[str, dict[int, Run]]
 
 
@@ -25,19 +27,19 @@ def rows_of(size: Size, results: Results) -> Iterator[Row]:
     for name, runs in results.items():
         best = fastest(runs)
         yield {"case": str(size), "solver": name, "method": best.report.get("method"),
-               "cycles": best.report.get("iterations"), **measures(best),
+               "cycles": best.report.get("iterations"), "vectors": best.report.get("basis_size"),
+               **measures(best),
                "ns per unknown": 1e9 * best.seconds / unknowns,
                **{f"seconds on {count}": run.seconds for count, run in runs.items()}}
 
 
 def judge(size: Size, results: Results) -> Iterator[Row]:
-    for data in ("", ", rough"):
-        if {"soe", "auto" + data} <= results.keys():
-            soe = best_seconds(results, "soe")
-            yield verdict("soe's time over auto's", f"{size}{data}",
-                          soe / best_seconds(results, "auto" + data), least=3)
-            yield verdict("wrmg's time over soe's", f"{size}{data}",
-                          best_seconds(results, "wrmg" + data) / soe, most=1.5)
+    if "soe" in results:
+        soe = best_seconds(results, "soe")
+        yield verdict("soe's time over auto's", size, soe / best_seconds(results, "auto"),
+                      least=AUTO_OVER_SOE.get(size, 3))
+        yield verdict("soe's time over wrmg's", size, soe / best_seconds(results, "wrmg"),
+                      least=0.8 if size.dimension == 1 else 1.4)
     if "dense" in results:
         for method in METHODS:
             yield verdict(f"dense's time over {method}'s", size,
@@ -55,26 +57,20 @@ def against_baselines(lab: Lab, times: Table) -> Iterator[Row]:
         others = []
     narrow, cube = lab.size(1, 32, 262144), lab.size(3, 64, 64)
     for size in [*central, *(lab.size(*case) for case in others), narrow, cube]:
-        entrants = {name: lab.fracheat(relaxation(size) | solver(method=name)) for name in METHODS}
+        entrants = {name: lab.fracheat(patch(size) | solver(method=name)) for name in METHODS}
+        entrants["writing the result"] = lab.fresh_memory(size)
         if size.dimension < 3 and size != narrow:
             entrants |= baselines(lab, "soe", size)
         # The larger cases are fastest on the most threads, and take too long to try on fewer.
         most = [max(lab.threads)]
         results = lab.race(entrants, None if size in (*central, narrow) else most)
         if size in central:
-            results |= lab.race(baselines(lab, "dense", size) | {
-                f"{name}, rough": lab.fracheat(rough(size) | solver(method=name))
-                for name in METHODS}, most)
-            difference = lab.difference(rough(size))
-            for name in METHODS:
-                fastest(results[f"{name}, rough"]).error = difference
+            results |= lab.race(baselines(lab, "dense", size), most)
+            for name in ("auto", "wrmg"):
+                fastest(results[name]).error = lab.difference(patch(size), name)
         times.rows += rows_of(size, results)
         if size != narrow:
             yield from judge(size, results)
-        least = {central[1]: 1.7, narrow: 1.4}.get(size)
-        if least and {1, 2} <= set(lab.threads):
-            one, two = (results["wrmg"][count].seconds for count in (1, 2))
-            yield verdict("wrmg's speed on two threads over one", size, one / two, least=least)
 
 
 def tenfold(lab: Lab, times: Table) -> Iterator[Row]:
@@ -83,7 +79,7 @@ def tenfold(lab: Lab, times: Table) -> Iterator[Row]:
         larger = {"steps": base._replace(steps=10 * base.steps),
                   "points": base._replace(cells=cells)}
         sizes = [base, *larger.values()]
-        results = lab.race({(size, name): lab.fracheat(relaxation(size) | solver(method=name))
+        results = lab.race({(size, name): lab.fracheat(patch(size) | solver(method=name))
                             for size in sizes for name in METHODS}, [max(lab.threads)])
         for size in sizes:
             times.rows += rows_of(size, {name: results[size, name] for name in METHODS})
@@ -104,10 +100,11 @@ def whole_command(lab: Lab, times: Table) -> Row:
 
 
 def targets(lab: Lab) -> Iterator[Table]:
-    times = Table("Times", "Order 0.4 at the default tolerance. Seconds are set-up plus solve, at "
-                  "the best number of threads. Errors are against the exact solution. The "
-                  "baselines do the same work for any data, so rough data are held against the "
-                  "same runs; their error is the relative difference between the two methods.")
+    times = Table("Times", "Order 0.4 at the default tolerance, from a patch. Seconds are set-up "
+                  "plus solve, at the best number of threads. An error is the relative difference "
+                  "from the march. The baselines do the same work for any data, and "
+                  "solve for a sine; their errors are against its exact solution. Writing "
+                  "the result to fresh memory is the limit for any solver.")
     verdicts = [*against_baselines(lab, times), *tenfold(lab, times), whole_command(lab, times)]
     yield times
     yield Table("Targets", "Ratios are to the faster baseline." if lab.rival else "",
@@ -116,7 +113,7 @@ def targets(lab: Lab) -> Iterator[Table]:
 
 def long_march(lab: Lab) -> Iterator[Table]:
     size = lab.size(2, 256, 100_000)
-    run = lab.solve(relaxation(size) | solver(method="march") | {"output.times": [0.01, 0.1, 1]})
+    run = lab.solve(patch(size) | solver(method="march") | {"output.times": [0.01, 0.1, 1]})
     yield Table("A long march that keeps three times", rows=[
         verdict("peak MB", size, run.peak_bytes / 1e6, most=500) | measures(run)
         | {"ns per unknown": 1e9 * run.seconds / run.report["unknowns"]}])

@@ -11,10 +11,11 @@ packages_of() {
     plot) printf '%s\n' python3 python3-numpy python3-h5py python3-matplotlib ;;
     tests) printf '%s\n' libgtest-dev libgmock-dev python3-pytest python3-scipy time ;;
     paraview) printf '%s\n' python3-paraview ;;
-    perf) printf '%s\n' libbenchmark-dev libopenblas-dev libfftw3-dev git time python3-pil ;;
+    perf) printf '%s\n' libbenchmark-dev libopenblas-dev libfftw3-dev git time python3-pil \
+      python3-scipy ;;
     fuzz) printf '%s\n' clang libclang-rt-dev ;;
     cache) printf '%s\n' ccache ;;
-    lint) printf '%s\n' git clang-format clang-tidy libomp-dev flake8 mypy shellcheck ;;
+    lint) printf '%s\n' git clang-format clang-tidy libomp-dev libhypre-dev flake8 mypy shellcheck ;;
     package) printf '%s\n' git make file dpkg-dev gfortran python3-markdown-it ;;
     *) die "there is no package group '$1' in scripts/lib/packages.sh" ;;
   esac

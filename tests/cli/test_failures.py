@@ -65,6 +65,17 @@ def test_too_few_points_are_not_read_as_an_array(fracheat, example):
         fracheat("solve", *problem)
 
 
+@pytest.mark.parametrize("text, place", [
+    ("t,g\n0,abc\n1,2\n2,3\n", "g.csv:2:"), ("t,g\n0,\n1,2\n", "g.csv:2:"),
+    ("t;g\n0;oops\n1;2\n", "g.csv:2:"), ("t\tg\n0\t?\n1\t2\n", "g.csv:2:"),
+    ("0,\n1,2\n2,3\n", "g.csv:1:"), ("0,x\n1,2\n2,3\n", "g.csv:1:"),
+    ("t,g\n,1\n5,2\n7,3\n", "g.csv:2:"), ("t,g\n0,1\n1,2,3\n2,3\n", "g.csv:3:")])
+def test_a_bad_cell_is_blamed_on_its_own_line(fracheat, example, text, place):
+    Path("g.csv").write_text(text)
+    face = f"boundary.x_min={{dirichlet={{file='{Path.cwd()}/g.csv'}}}}"
+    assert place in fracheat.refusal("solve", *example("relaxation", face))
+
+
 def test_a_reaction_needs_a_value_for_each_node_or_cell(fracheat, example):
     Path("c.csv").write_text("1\n2\n3\n")
     problem = example("relaxation", f"equation.reaction={{file='{Path.cwd()}/c.csv'}}", cells=4)
@@ -78,9 +89,9 @@ def test_a_reaction_needs_a_value_for_each_node_or_cell(fracheat, example):
     (["solve", "absent.toml"], "absent.toml"),
     (["solve", "a.toml", "b.toml"], "b.toml"),
     (["solve", "a.toml", "--threads", "0"], "--threads"),
-    (["solve", "a.toml", "--backend", "cuda"], "kokkos"),
+    (["solve", "a.toml", "--backend", "cuda"], "is not tbb or kokkos"),
     (["converge", "a.toml", "--levels", "1"], "--levels"),
-    (["analyze", "a.toml", "--powers", "-1"], "0 to 32"),
+    (["analyze", "a.toml", "--powers", "-1"], "is not a whole number from 0 to 32"),
     (["eval"], "needs a formula"),
     (["eval", "1", "log(0)"], "must be finite"),
     (["eval", "x"], "no variable x"),

@@ -32,7 +32,7 @@ def dense_l1(order, t, mass, stiffness, initial, source):
 
 def test_the_example_matches_the_dense_scheme_in_every_format(fracheat):
     report = fracheat.json("solve", *l_shape(), "-o", "u.npy", "-o", "u.h5", "-o", "u.csv")
-    assert (report["method"], report["unknowns"]) == ("march", 33 * 128)
+    assert (report["method"], report["unknowns"]) == ("krylov", 33 * 128)
     assert 0 < report["factorisations"] < 128
     u = np.load("u.npy")
     with h5py.File("u.h5") as file:
@@ -85,12 +85,27 @@ def test_levels_are_compared_at_every_unknown(fracheat):
 
 @pytest.mark.parametrize("setting", [
     "space.x=[0, 1]", "space.cells=4", "boundary.all=periodic", "equation.diffusivity=2",
-    "equation.reaction=1", "equation.initial=x", "equation.source=u", "equation.source=y*t",
-    "equation.exact=z", "solver.method=wrmg", "solver.cycle=W", "space.mass=l-shape-load.mtx",
+    "equation.reaction=1", "equation.initial=x", "equation.source=y*t",
+    "equation.exact=z", "space.mass=l-shape-load.mtx",
     "space.stiffness=l-shape-load.mtx", "space.stiffness=none.mtx",
     "equation.initial={file='l-shape-mass.mtx'}"])
 def test_what_does_not_apply_is_refused_by_name(fracheat, setting):
     assert setting.partition("=")[0] in fracheat.refusal("solve", *l_shape(setting))
+
+
+@pytest.mark.parametrize("setting", ["solver.method=wrmg", "solver.cycle=W"])
+def test_waveform_relaxation_agrees_with_the_march(fracheat, setting):
+    fracheat("solve", *l_shape(), "-o", "march.npy")
+    assert fracheat.json("solve", *l_shape(setting), "-o", "u.npy")["method"] == "wrmg"
+    assert np.load("u.npy") == approx(np.load("march.npy"), abs=1e-8)
+
+
+def test_a_source_in_u_is_a_rate(fracheat):
+    fracheat("solve", *l_shape("equation.initial=1", "equation.source=2 - 3*u"), "-o", "u.h5")
+    with h5py.File("u.h5") as file:
+        expected = dense_l1(0.6, file["t"][:], MASS, STIFFNESS + 3 * MASS, np.ones(33),
+                            lambda t: MASS @ np.full(33, 2))
+        assert file["u"][:] == approx(expected, abs=1e-8)
 
 
 def test_what_needs_a_grid_is_refused(fracheat):

@@ -141,6 +141,14 @@ def test_a_trace_lists_each_task_after_those_that_it_waited_for(fracheat, exampl
             assert events[earlier]["ts"] + events[earlier]["dur"] <= event["ts"] + 1e-3
 
 
+def test_a_plan_for_more_threads_has_more_tasks_and_the_same_bits(fracheat, example):
+    problem = [*example("relaxation", "solver.method=wrmg", cells=500, steps=512), "--threads", "1"]
+    own = fracheat.json("solve", *problem, "-o", "own.npy")
+    planned = fracheat.json("solve", *problem, "-o", "planned.npy", "--plan-for", "64")
+    assert (planned["threads"], planned["tasks"] > 2 * own["tasks"]) == (1, True)
+    assert Path("own.npy").read_bytes() == Path("planned.npy").read_bytes()
+
+
 def test_a_rank_without_taylor_blocks_is_noted(fracheat, example):
     (note,) = fracheat.json("solve", *example("relaxation", "solver.rank=8"))["notes"]
     assert "solver.rank has no effect" in note

@@ -5,9 +5,9 @@
 #include <fracheat/fracheat.hpp>
 #include <fracheat/mittag_leffler.hpp>
 
-#include "tests/support/problems.hpp"
-#include "tests/support/reference_solver.hpp"
-#include "tests/support/reference_time.hpp"
+#include "tests/common/problems.hpp"
+#include "tests/common/reference_solver.hpp"
+#include "tests/common/reference_time.hpp"
 
 namespace fracheat::test {
 namespace {
@@ -80,6 +80,18 @@ TEST(Accuracy, HoldsOnAVeryFineGridAndOverManySteps) {
     expect_reference({.order = order,
                       .grid = Grid::uniform({0, 9}, {0, 9}, 5),
                       .time = {.end = 1, .steps = 1500},
+                      .initial = rough});
+  }
+}
+
+TEST(Accuracy, HoldsForL2WhereAFarShorterStepFollowsALongOne) {
+  for (const double shorter : {1e-3, 1e-5, 2e-6}) {
+    std::vector<double> nodes{20 + shorter};
+    for (int m = 0; m <= 40; ++m) nodes.push_back(m);
+    std::ranges::sort(nodes);
+    expect_reference({.order = 0.3,
+                      .grid = Grid::uniform({0, 1}, 200),
+                      .time = {.nodes = nodes, .scheme = Scheme::l2},
                       .initial = rough});
   }
 }

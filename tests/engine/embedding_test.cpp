@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <thread>
 
-#include "tests/support/problems.hpp"
-#include "tests/support/reference_solver.hpp"
-#include "tests/support/reference_time.hpp"
+#include "tests/common/problems.hpp"
+#include "tests/common/reference_solver.hpp"
+#include "tests/common/reference_time.hpp"
 
 namespace fracheat::test {
 namespace {
@@ -194,8 +194,10 @@ TEST(Matrices, BadOnesAreRefusedByName) {
   refuses("is nan", [](MatrixProblem&, Band& b, Options&) { b.values[0] = NAN; });
   refuses("is singular",
           [](MatrixProblem&, Band& b, Options&) { b.values.front() = b.values.back() = 1; });
-  refuses("solver.method is wrmg",
-          [](MatrixProblem&, Band&, Options& o) { o.method = Method::wrmg; });
+  refuses("solver.method is wrmg", [](MatrixProblem& p, Band&, Options& o) {
+    p.solve = [](double, auto, auto) {};
+    o.method = Method::wrmg;
+  });
   refuses("equation.initial is a list of 3",
           [](MatrixProblem& p, Band&, Options&) { p.initial = std::vector(3, 1.0); });
 }

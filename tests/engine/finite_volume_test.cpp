@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "tests/support/problems.hpp"
-#include "tests/support/reference_solver.hpp"
+#include "tests/common/problems.hpp"
+#include "tests/common/reference_solver.hpp"
 
 namespace fracheat::test {
 namespace {

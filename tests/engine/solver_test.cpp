@@ -7,8 +7,8 @@
 #include <set>
 #include <thread>
 
-#include "tests/support/problems.hpp"
-#include "tests/support/reference_solver.hpp"
+#include "tests/common/problems.hpp"
+#include "tests/common/reference_solver.hpp"
 
 namespace fracheat::test {
 namespace {
@@ -49,6 +49,35 @@ TEST_P(EachMethod, GivesTheSameBitsOnAnyNumberOfThreadsAndEitherBackEnd) {
     }
     EXPECT_TRUE(same_bits(one, solve(problem, {.method = GetParam(), .backend = Backend::kokkos})));
   }
+}
+
+TEST_P(EachMethod, GivesTheSameBitsFromThePlanForAnyNumberOfThreads) {
+  for (const Problem& problem : {box(1, 3000, 150), box(2, 150, 70), box(3, 30, 18)}) {
+    const Solution own = solve(problem, {.method = GetParam(), .threads = 2});
+    for (const int threads : {5, 128}) {
+      const Solution u = solve(problem, {.method = GetParam(), .threads = 3, .plan_for = threads});
+      EXPECT_TRUE(same_bits(own, u)) << problem.grid.size() << " nodes, " << threads << " threads";
+      EXPECT_EQ(u.report().tasks,
+                solve(problem, {.method = GetParam(), .threads = threads}).report().tasks);
+    }
+  }
+  EXPECT_THAT([] { (void)solve(box(1, 8, 8), {.plan_for = -1}); },
+              ThrowsMessage<InvalidInput>(HasSubstr("plan_for")));
+}
+
+TEST_P(EachMethod, TracesItsSetUpAsTasksWithItsFirstSolveAlone) {
+  Solver solver(box(2, 200, 200),
+                {.method = GetParam(), .threads = 1, .trace = true, .plan_for = 8});
+  const auto parallel_stages = [](const Solution& u) {
+    std::set<std::string> stages;
+    for (const TaskRecord& task : u.report().trace) {
+      if (task.tile > 0) stages.insert(task.stage);
+    }
+    return stages;
+  };
+  EXPECT_THAT(parallel_stages(solver.solve()),
+              testing::IsSupersetOf({"weights and bases", "sampling", "packing", "first touch"}));
+  EXPECT_FALSE(parallel_stages(solver.solve()).contains("weights and bases"));
 }
 
 TEST(Solver, TheGrainChangesTheTasksAndNotTheBits) {
@@ -151,7 +180,7 @@ TEST(Solver, AStageStartsOnEarlyTimesBeforeTheStageBeforeItReachesLateOnes) {
   }));
 }
 
-TEST(Solver, AutomaticMarchesUnlessAnOptionOrTheGridCallsForWaveforms) {
+TEST(Solver, AutomaticMarchesUnlessAnOptionCallsForWaveforms) {
   const auto method = [](const Problem& problem, const Options& options = {}) {
     return solve(problem, options).report().method;
   };
@@ -160,8 +189,8 @@ TEST(Solver, AutomaticMarchesUnlessAnOptionOrTheGridCallsForWaveforms) {
   EXPECT_EQ(method(problem), Method::march);
   EXPECT_EQ(method(problem, {.cycle = Cycle{}}), Method::wrmg);
   problem.diffusivity = [](Point p) { return p.x < 0.5 ? 1 : 100; };
-  EXPECT_EQ(method(problem), Method::wrmg);
-  EXPECT_EQ(method(problem, {.output_times = {1}}), Method::march);
+  EXPECT_EQ(method(problem), Method::march);
+  EXPECT_EQ(method(problem, {.grain = 16}), Method::wrmg);
 }
 
 TEST(Solver, RefusesBadInputByName) {

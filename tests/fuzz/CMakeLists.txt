@@ -8,14 +8,12 @@ find_package(muparser REQUIRED)
 find_package(tomlplusplus REQUIRED)
 cmake_path(SET root NORMALIZE ${PROJECT_SOURCE_DIR}/../..)
 
-set(sources errors field layout lists matrix_market npy number row series spreadsheet strings table
-            text)
-list(TRANSFORM sources PREPEND cli/files/)
-list(APPEND sources operators/checks operators/errors operators/functions operators/grid
-                    operators/mittag_leffler operators/order operators/text cli/words
-                    tests/fuzz/problems tests/fuzz/readers)
+set(sources support/checks support/errors support/memory support/text operators/data/functions
+            operators/space/grid operators/time/mittag_leffler operators/time/order io/words
+            tests/fuzz/problems tests/fuzz/readers)
 list(TRANSFORM sources REPLACE ".+" "${root}/\\0.cpp")
-file(GLOB problem_sources CONFIGURE_DEPENDS ${root}/cli/formula/*.cpp ${root}/cli/problem/*.cpp)
+file(GLOB problem_sources CONFIGURE_DEPENDS
+     ${root}/io/data/*.cpp ${root}/io/formula/*.cpp ${root}/io/problem/*.cpp)
 file(GLOB public_headers ${root}/*/include)
 
 add_library(readers OBJECT ${sources} ${problem_sources})

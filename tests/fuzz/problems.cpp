@@ -5,15 +5,15 @@
 #include <string>
 #include <vector>
 
-#include "cli/files/errors.hpp"
-#include "cli/files/text.hpp"
-#include "cli/formula/formula.hpp"
-#include "cli/formula/parse.hpp"
-#include "cli/formula/program.hpp"
-#include "cli/problem/document.hpp"
-#include "cli/problem/problem_file.hpp"
-#include "tests/cli/sampled.hpp"
+#include "io/data/errors.hpp"
+#include "io/data/text.hpp"
+#include "io/formula/formula.hpp"
+#include "io/formula/parse.hpp"
+#include "io/formula/program.hpp"
+#include "io/problem/document.hpp"
+#include "io/problem/problem_file.hpp"
 #include "tests/fuzz/require.hpp"
+#include "tests/io/sampled.hpp"
 
 namespace fracheat::cli {
 namespace {

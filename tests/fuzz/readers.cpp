@@ -9,12 +9,12 @@
 #include <string>
 #include <utility>
 
-#include "cli/files/errors.hpp"
-#include "cli/files/field.hpp"
-#include "cli/files/lists.hpp"
-#include "cli/files/matrix_market.hpp"
-#include "cli/files/series.hpp"
-#include "cli/files/text.hpp"
+#include "io/data/errors.hpp"
+#include "io/data/field.hpp"
+#include "io/data/lists.hpp"
+#include "io/data/matrix_market.hpp"
+#include "io/data/series.hpp"
+#include "io/data/text.hpp"
 #include "tests/fuzz/require.hpp"
 
 namespace fracheat::cli {

@@ -3,7 +3,7 @@
 #include <cstdlib>
 #include <string_view>
 
-#include "cli/files/strings.hpp"
+#include "io/data/strings.hpp"
 
 namespace fracheat::cli {
 

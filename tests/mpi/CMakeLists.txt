@@ -7,7 +7,7 @@ set(environment
 
 add_executable(test_mpi failure_test.cpp main.cpp solution_test.cpp)
 fracheat_set_test_options(test_mpi)
-target_link_libraries(test_mpi PRIVATE fracheat test_support MPI::MPI_CXX GTest::gmock)
+target_link_libraries(test_mpi PRIVATE fracheat test_common MPI::MPI_CXX GTest::gmock)
 
 foreach(ranks 2 3 4)
   add_test(NAME mpi.library.${ranks}
@@ -15,6 +15,15 @@ foreach(ranks 2 3 4)
   set_tests_properties(mpi.library.${ranks} PROPERTIES
                        LABELS mpi RUN_SERIAL ON ENVIRONMENT "${environment}")
 endforeach()
+
+add_executable(test_mpi_plain_init plain_init.cpp)
+fracheat_set_test_options(test_mpi_plain_init)
+target_link_libraries(test_mpi_plain_init
+                      PRIVATE fracheat Kokkos::kokkos MPI::MPI_CXX GTest::gmock_main)
+add_dependencies(test_mpi test_mpi_plain_init)
+add_test(NAME mpi.plain_init COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2
+                                     $<TARGET_FILE:test_mpi_plain_init>)
+set_tests_properties(mpi.plain_init PROPERTIES LABELS mpi ENVIRONMENT "${environment}")
 
 if(FRACHEAT_INSTALL)
   add_test(NAME mpi.installed COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/installed ${PROJECT_BINARY_DIR}

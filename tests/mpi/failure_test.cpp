@@ -5,8 +5,8 @@
 #include <stdexcept>
 #include <vector>
 
+#include "tests/common/problems.hpp"
 #include "tests/mpi/world.hpp"
-#include "tests/support/problems.hpp"
 
 namespace fracheat::test {
 namespace {
@@ -15,17 +15,19 @@ using testing::HasSubstr;
 using testing::Throws;
 using testing::ThrowsMessage;
 
-class Failures : public testing::Test {
+class Failures : public testing::TestWithParam<Method> {
  protected:
   [[nodiscard]] auto solving() {
     return [this] { (void)solve(problem, options); };
   }
 
   Problem problem = relaxation(0.5, 600, 40).problem;
-  Options options = everywhere();
+  Options options = everywhere({.method = GetParam(), .threads = 1});
 };
 
-TEST_F(Failures, InTheDataOfOneRankReachAll) {
+INSTANTIATE_TEST_SUITE_P(, Failures, testing::Values(Method::wrmg, Method::march));
+
+TEST_P(Failures, InTheDataOfOneRankReachAll) {
   const auto spoilt = [](Point p) { return p.x > 3.1 ? NAN : 1; };
   const Problem sound = problem;
   problem.initial = spoilt;
@@ -42,7 +44,7 @@ TEST_F(Failures, InTheDataOfOneRankReachAll) {
   EXPECT_THAT(solving(), ThrowsMessage<InvalidInput>(HasSubstr("boundary.x_max is nan")));
 }
 
-TEST_F(Failures, OfACallbackKeepTheirTypeOnItsRankAndLeaveTheSolverAsNew) {
+TEST_P(Failures, OfACallbackKeepTheirTypeOnItsRankAndLeaveTheSolverAsNew) {
   bool fails = true;
   problem.nonlinear_source.value = [&](Point, double t, double u) {
     if (fails && is_last() && t > 0.5) throw std::domain_error("the host's own");
@@ -60,17 +62,17 @@ TEST_F(Failures, OfACallbackKeepTheirTypeOnItsRankAndLeaveTheSolverAsNew) {
   EXPECT_TRUE(std::ranges::equal(u.values(), solve(problem, options).values()));
 }
 
-TEST_F(Failures, IncludeOneRankThatCancels) {
+TEST_P(Failures, IncludeOneRankThatCancels) {
   for (const std::size_t cycle : {1, 2}) {
     if (is_last()) options.progress = [=](const Progress& now) { return now.count < cycle; };
     EXPECT_THAT(solving(), Throws<Cancelled>());
   }
 }
 
-TEST_F(Failures, ToConvergeOrToStayFiniteAreThoseOfOneProcess) {
+TEST_P(Failures, ToConvergeOrToStayFiniteAreThoseOfOneProcess) {
+  problem.grid = Grid::uniform({0, 3}, {0, 3}, 40);
   const auto expect_as_alone = [&] {
     Options alone = options;
-    alone.method = Method::wrmg;
     alone.communicator = {};
     std::string message = "none";
     try {
@@ -91,7 +93,7 @@ TEST_F(Failures, ToConvergeOrToStayFiniteAreThoseOfOneProcess) {
   expect_as_alone();
 }
 
-TEST_F(Failures, IncludeRanksThatWereGivenDifferentProblems) {
+TEST_P(Failures, IncludeRanksThatWereGivenDifferentProblems) {
   const auto expect_refusal = [&](const char* name, auto change) {
     const Problem sound = problem;
     const Options usual = options;
@@ -109,7 +111,7 @@ TEST_F(Failures, IncludeRanksThatWereGivenDifferentProblems) {
   expect_refusal("solver.tolerance is 2", [&] { options.tolerance = 2; });
 }
 
-TEST_F(Failures, IncludeAListOfTheWrongSizeOnOneRank) {
+TEST_P(Failures, IncludeAListOfTheWrongSizeOnOneRank) {
   Solver solver(problem, options);
   const std::size_t extra = is_last() ? 1 : 0;
   EXPECT_THROW(solver.set_initial(std::vector(solver.part().size() + extra, 1.0)), InvalidInput);
@@ -118,7 +120,7 @@ TEST_F(Failures, IncludeAListOfTheWrongSizeOnOneRank) {
   EXPECT_LT(max_error(solver.solve(), relaxation(0.5, 600, 40).exact), 1e-2);
 }
 
-TEST_F(Failures, IncludeWhatCannotBeSplit) {
+TEST_P(Failures, IncludeWhatCannotBeSplit) {
   EXPECT_THROW((void)as_communicator(MPI_COMM_NULL), InvalidInput);
   const std::vector starts{0, 1};
   const std::vector one{1.0};
@@ -127,9 +129,6 @@ TEST_F(Failures, IncludeWhatCannotBeSplit) {
                                .time = problem.time};
   EXPECT_THAT([&] { (void)solve(matrices, options); },
               ThrowsMessage<InvalidInput>(HasSubstr("the number of ranks")));
-  options.method = Method::march;
-  EXPECT_THAT(solving(), ThrowsMessage<InvalidInput>(HasSubstr("solver.method is march")));
-  options.method = Method::automatic;
   problem.grid = Grid::uniform({0, 1}, {0, 1}, {0, 1}, 100000);
   EXPECT_THAT(solving(), Throws<TooLarge>());
 }

@@ -8,9 +8,9 @@
 
 #include <fracheat/fracheat.h>
 
+#include "tests/common/problems.hpp"
+#include "tests/common/reference_solver.hpp"
 #include "tests/mpi/world.hpp"
-#include "tests/support/problems.hpp"
-#include "tests/support/reference_solver.hpp"
 
 namespace fracheat::test {
 namespace {
@@ -45,8 +45,8 @@ double distance(const Solution& u, const Values& whole) {
 }
 
 void expect_as_alone(const Problem& problem, Options options = {.threads = 1}) {
-  const Solution u = solve(problem, everywhere(options));
   options.method = Method::wrmg;
+  const Solution u = solve(problem, everywhere(options));
   const Solution alone = solve(problem, options);
   EXPECT_EQ(distance(u, alone.values()), 0);
   EXPECT_EQ(u.report().estimates, alone.report().estimates);
@@ -61,6 +61,17 @@ void expect_as_alone(const Problem& problem, Options options = {.threads = 1}) {
   MPI_Allreduce(MPI_IN_PLACE, holders.data(), static_cast<int>(holders.size()), MPI_INT, MPI_SUM,
                 MPI_COMM_WORLD);
   EXPECT_EQ(holders, std::vector(holders.size(), 1));
+}
+
+/// Ranks sum the products of a Krylov method in an order of their own, and one process solves a
+/// line directly. On any other box the bits are the same.
+void expect_march_as_alone(const Problem& problem, double tolerance, int threads = 1) {
+  const Options options{.method = Method::march, .threads = threads};
+  const Solution u = solve(problem, everywhere(options));
+  const Solution alone = solve(problem, options);
+  EXPECT_LE(distance(u, alone.values()), problem.grid.dimension() == 1 ? 1e-8 : tolerance);
+  EXPECT_EQ(u.report().method, Method::march);
+  EXPECT_EQ(u.report().ranks, ranks());
 }
 
 Problem rough_box(const std::vector<std::size_t>& cells, std::size_t steps) {
@@ -84,6 +95,25 @@ TEST(Ranks, AgreeWithADirectSolveAndWithOneProcessOnRandomProblems) {
     const Problem problem = random_problem(random, dimension, most_cells, 40);
     EXPECT_LT(distance(solve(problem, everywhere()), reference_solution(problem)), 1e-8);
     expect_as_alone(problem);
+    expect_march_as_alone(problem, 1e-8);
+  }
+}
+
+TEST(Ranks, ProjectOnABasisAsOneProcessDoes) {
+  std::mt19937 random(5);
+  for (std::size_t trial = 0; trial < 24; ++trial) {
+    SCOPED_TRACE(trial);
+    const std::size_t most_cells = std::array{300, 24, 8}[trial % 3];
+    const Problem problem = as_products(random_problem(random, 1 + trial % 3, most_cells, 40));
+    const Solution u = solve(problem, everywhere({.method = Method::krylov, .threads = 1}));
+    EXPECT_LT(distance(u, reference_solution(problem)), 1e-8);
+  }
+  for (Problem problem : {rough_box({67, 70}, 200), rough_box({3000}, 600)}) {
+    problem.source = 1.0;
+    const Options options{.output_times = {1e-3, 0.5, 1}, .threads = 1 + rank() % 2};
+    const Solution u = solve(problem, everywhere(options));
+    EXPECT_EQ(u.report().method, Method::krylov);
+    EXPECT_LT(distance(u, solve(problem, options).values()), 1e-8);
   }
 }
 
@@ -98,6 +128,7 @@ TEST(Ranks, SplitUnevenBoxesWithEveryKindOfFace) {
       problem.diffusivity = [](Point p) { return 2 + std::sin(p.x + 2 * p.y - p.z); };
       problem.reaction = [](Point p) { return p.x > 1 ? 0.5 : -0.1; };
       expect_as_alone(problem);
+      expect_march_as_alone(problem, 1e-8);
     }
   }
 }
@@ -106,6 +137,7 @@ TEST(Ranks, MayOutnumberThePoints) {
   for (const auto& cells : std::vector<std::vector<std::size_t>>{{2}, {3}, {2, 2}, {2, 3, 2}}) {
     Problem problem = rough_box(cells, 20);
     expect_as_alone(problem);
+    expect_march_as_alone(problem, 1e-8);
     problem.boundary = Boundary::all(Condition::periodic());
     expect_as_alone(problem);
   }
@@ -118,6 +150,22 @@ TEST(Ranks, CoarsenJumpsAsOneProcessDoes) {
   expect_as_alone(problem);
   problem.diffusivity = [](Point p) { return p.x > 4 && p.y > 3.5 ? 1e-3 : 1; };
   expect_as_alone(problem);
+  expect_march_as_alone(problem, 1e-8);
+}
+
+TEST(Ranks, MarchOnGeometricGridsToTheBitsOfOneProcess) {
+  for (const auto& cells :
+       std::vector<std::vector<std::size_t>>{{67, 70}, {128, 128}, {21, 23, 22}}) {
+    for (const Condition& face :
+         {Condition::dirichlet(1), Condition::periodic(), Condition::robin(2, 1)}) {
+      Problem problem = rough_box(cells, 37);
+      problem.boundary = Boundary::all(face);
+      expect_march_as_alone(problem, 0, 1 + rank() % 2);
+    }
+  }
+  Problem problem = rough_box({40, 37}, 70);
+  problem.nonlinear_source.value = [](Point, double, double u) { return u - u * u * u; };
+  expect_march_as_alone(problem, 0);
 }
 
 TEST(Ranks, TakeEveryOptionOfWaveformRelaxation) {
@@ -182,7 +230,7 @@ TEST(Ranks, TakeListsForTheWholeGridOrForTheirPart) {
 TEST(Ranks, HoldAShareEachAndIndexItAsTheGridDoes) {
   const auto [problem, exact] = forced(0.4, 64, 32);
   const Solution u = solve(problem, everywhere());
-  const Solution alone = solve(problem, {.method = Method::wrmg, .threads = 1});
+  const Solution alone = solve(problem, {.threads = 1});
   EXPECT_LT(u.values().size() * ranks(), alone.values().size() * 11 / 10);
   const auto [i, j, k] = u.part().first;
   EXPECT_EQ(u(32, i + 3, j + 5), alone(32, i + 3, j + 5));
@@ -214,7 +262,7 @@ TEST(Ranks, AreThoseOfTheHostsCommunicatorAndLeaveItsMessagesAlone) {
   const Problem problem = rough_box({40, 40}, 20 + rank() % 2);
   const Solution u = solve(problem, {.threads = 1, .communicator = as_communicator(half)});
   EXPECT_EQ(u.report().ranks, size);
-  EXPECT_EQ(u.report().method, size == 1 ? Method::march : Method::wrmg);
+  EXPECT_EQ(u.report().method, Method::march);
   EXPECT_LT(distance(u, solve(problem).values()), 1e-8);
 
   MPI_Cancel(&stray);

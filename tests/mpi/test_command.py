@@ -42,11 +42,13 @@ def complaint(done):
     return line
 
 
-@pytest.mark.parametrize("ranks, name, cells, steps", [
-    (2, "relaxation", 300001, 2), (3, "square", 37, 20), (4, "square", 600, 2), (4, "cube", 13, 99),
-    (4, "allen-cahn", 21, 40), (4, "relaxation", 2, 5), (1, "square", 8, 5)])
-def test_the_files_are_those_of_one_process(ranks, name, cells, steps):
-    problem = example(name, f"space.cells={cells}", f"time.steps={steps}", "solver.method=wrmg")
+@pytest.mark.parametrize("ranks, name, cells, steps, method", [
+    (2, "relaxation", 300001, 2, "wrmg"), (3, "square", 37, 20, "march"),
+    (4, "square", 600, 2, "wrmg"), (4, "cube", 13, 99, "march"), (4, "allen-cahn", 21, 40, "wrmg"),
+    (4, "relaxation", 2, 5, "wrmg"), (1, "square", 8, 5, "wrmg")])
+def test_the_files_are_those_of_one_process(ranks, name, cells, steps, method):
+    problem = example(name, f"space.cells={cells}", f"time.steps={steps}",
+                      f"solver.method={method}")
     alone = json.loads(run(0, "solve", *problem, *RESULTS, "--json").stdout)
     expected = {path.name: path.read_bytes() for path in Path().iterdir()}
     Path("split").mkdir()
@@ -58,22 +60,26 @@ def test_the_files_are_those_of_one_process(ranks, name, cells, steps):
         assert split.get(key) == alone.get(key)
 
 
-def test_no_rank_holds_the_field_while_it_is_written():
+@pytest.mark.parametrize("method", ["march", "krylov"])
+def test_no_rank_holds_the_field_while_it_is_written(method):
     cells, steps = 128, 2048
     peak = ["time", "-f", "%M", "-a", "-o", "peaks"]
     done = launch(os.environ["MPIRUN"], "-n", 4, *peak, FRACHEAT, "solve", "-o", "u.npy", "--json",
                   *example("relaxation", "space.y=[0, 3]", f"space.cells={cells}",
-                           f"time.steps={steps}", "solver.tolerance=1e-3"))
-    assert json.loads(done.stdout)["method"] == "wrmg"
+                           f"time.steps={steps}", "solver.tolerance=1e-3",
+                           f"solver.method={method}"))
+    assert json.loads(done.stdout)["method"] == method
     peaks = [1024 * int(line) for line in Path("peaks").read_text().split()]
     assert len(peaks) == 4
     assert max(peaks) < Path("u.npy").stat().st_size
 
 
-def test_the_trace_has_every_ranks_messages():
-    run(3, "solve", *example("square", "space.cells=64", "time.steps=64"), "--trace", "trace.json")
+@pytest.mark.parametrize("method", ["wrmg", "march"])
+def test_the_trace_has_every_ranks_messages(method):
+    problem = example("square", "space.cells=64", "time.steps=64", f"solver.method={method}")
+    run(3, "solve", *problem, "--trace", "trace.json")
     events = json.loads(Path("trace.json").read_text())["traceEvents"]
-    for stage in ("send", "receive", "residual"):
+    for stage in ("send", "receive", "residual" if method == "wrmg" else "right side"):
         assert {event["pid"] for event in events if event["cat"] == stage} == {0, 1, 2}
 
 
@@ -95,7 +101,6 @@ def test_the_other_commands_print_once(words):
     (2, "absent.toml", ["absent.toml"]),
     (2, "equation.initial", example("relaxation", "equation.initial=sqrt(3.1 - x)")),
     (2, "equation.exact", example("relaxation", "equation.exact=sqrt(3.1 - x)")),
-    (2, "solver.method", example("square", "solver.method=march")),
     (2, "number of ranks", example("l-shape")),
     (2, "memory", example("cube", "space.cells=100000")),
     (1, "no convergence", example("relaxation", "solver.max_iterations=1")),

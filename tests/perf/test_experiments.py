@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 from harness.__main__ import EXPERIMENTS
+from harness.contour import invert
 from harness.lab import Lab
-from harness.problems import Size, relaxation
+from harness.problems import Size, patch, relaxation
 
 COMMAND = Path(os.environ["FRACHEAT"])
 TOOLS = Path(os.environ["FRACHEAT_TOOLS"])
@@ -25,6 +26,16 @@ def test_the_baselines_solve_the_same_scheme_as_fracheat(tmp_path, history, size
     lab = Lab(COMMAND, TOOLS, tmp_path, tmp_path, threads=[2])
     baseline = lab.stepper(TOOLS / "stepper", history, size)(2)
     assert baseline.error == pytest.approx(lab.solve(relaxation(size)).error, abs=1e-8)
+
+
+@pytest.mark.parametrize("size", [Size(1, 50, 4000), Size(2, 12, 4000)], ids=str)
+def test_the_contour_finds_what_many_steps_do(tmp_path, size):
+    times = [0.01, 0.1, 1]
+    lab = Lab(COMMAND, TOOLS, tmp_path, tmp_path, threads=[2])
+    lab.solve(patch(size) | {"output.times": times, "time.scheme": "l2"}, 0,
+              "-o", tmp_path / "u.npy")
+    inner = np.load(tmp_path / "u.npy")[(slice(None), *[slice(1, -1)] * size.dimension)]
+    assert invert(size, times, 1e-9, 2).ravel() == pytest.approx(inner.ravel(), abs=1e-8)
 
 
 @pytest.mark.parametrize("compression", ["taylor", "nested"])

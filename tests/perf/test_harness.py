@@ -4,7 +4,7 @@ import sys
 
 import pytest
 from harness.lab import Failure, Lab, Run
-from harness.schedule import Task, critical_path, simulate, with_deep_rings, work
+from harness.schedule import Task, by_stage, critical_path, idle_by_stage, simulate, work
 from harness.tables import Table
 
 
@@ -16,7 +16,8 @@ def lab(tmp_path):
 def test_a_fork_and_join_takes_the_time_worked_out_by_hand():
     tasks = [Task("a", 1, []), Task("b", 2, [0]), Task("c", 3, [0]), Task("d", 4, [0]),
              Task("join", 0, [1, 2, 3]), Task("e", 1, [4])]
-    assert (work(tasks), critical_path(tasks)) == (11, 6)
+    assert work(tasks) == 11
+    assert by_stage(critical_path(tasks)) == {"d": 4, "a": 1, "e": 1, "join": 0}
     assert [simulate(tasks, cores) for cores in (1, 2, 3, 128)] == [11, 8, 6, 6]
 
 
@@ -25,16 +26,21 @@ def test_a_list_schedule_keeps_grahams_bounds(seed):
     draw = random.Random(seed)
     tasks = [Task("", draw.randrange(9), draw.sample(range(n), min(n, draw.randrange(4))))
              for n in range(200)]
-    total, path = work(tasks), critical_path(tasks)
+    total, path = work(tasks), work(critical_path(tasks))
     for cores in (1, 2, 7, 32):
         assert max(total / cores, path) <= simulate(tasks, cores) <= path + (total - path) / cores
     assert simulate(tasks, len(tasks)) == path
 
 
-def test_deep_rings_free_only_the_waits_for_a_ring():
-    tasks = [Task("first", 1, []), Task("last", 5, [0]), Task("recycle", 0, [1]),
-             Task("first", 1, [0, 2]), Task("last", 5, [3])]
-    assert (critical_path(tasks), critical_path(with_deep_rings(tasks))) == (12, 7)
+def test_idle_time_goes_to_the_stages_that_ran_meanwhile():
+    tasks = [Task("a", 2, [], start=0), Task("b", 3, [], start=1), Task("a", 1, [], start=5)]
+    assert idle_by_stage(tasks, 3) == {"a": 2 + 0.5 + 2, "b": 0.5 + 4, "between tasks": 3}
+
+
+def test_a_pinned_run_has_as_many_processors_as_threads(lab):
+    lab.pins = True
+    words = [sys.executable, "-c", "import os; print(len(os.sched_getaffinity(0)))"]
+    assert lab.execute(words, threads=1)[0] == "1\n"
 
 
 def test_entrants_take_turns_and_only_quick_ones_repeat(lab):

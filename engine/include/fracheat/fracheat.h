@@ -70,6 +70,9 @@ int fracheat_problem_set_time_nodes(fracheat_problem* problem, size_t count, con
 int fracheat_problem_set_scheme(fracheat_problem* problem, int scheme);
 int fracheat_problem_set_initial(fracheat_problem* problem, const fracheat_function* initial);
 int fracheat_problem_set_source(fracheat_problem* problem, const fracheat_function* source);
+/* `derivative`, with respect to u, may be NULL. */
+int fracheat_problem_set_nonlinear_source(fracheat_problem* problem, fracheat_nonlinear value,
+                                          fracheat_nonlinear derivative, void* user);
 
 /* Problems on a box: D u - div(diffusivity grad u) + reaction u = source + nonlinear source. */
 
@@ -92,11 +95,8 @@ int fracheat_problem_set_reaction(fracheat_problem* problem, const fracheat_func
 /* `transfer` is Robin's k, and 0 for the other kinds. `value` may be NULL, for 0. */
 int fracheat_problem_set_face(fracheat_problem* problem, int face, int kind, double transfer,
                               const fracheat_function* value);
-/* `derivative`, with respect to u, may be NULL. */
-int fracheat_problem_set_nonlinear_source(fracheat_problem* problem, fracheat_nonlinear value,
-                                          fracheat_nonlinear derivative, void* user);
 
-/* Problems with the host's matrices: mass D u + stiffness u = source. */
+/* With the host's matrices: mass D u + stiffness u = source + mass nonlinear source. */
 
 /* Sets u, which holds a guess, to the solution of (weight mass + stiffness) u = right, and returns
  * 0. Any other code ends the solve. It runs on the thread that called fracheat_solver_solve. */
@@ -109,7 +109,8 @@ int fracheat_problem_set_stiffness(fracheat_problem* problem, size_t size, int b
                                    const int* starts, const int* indices, const double* values);
 int fracheat_problem_set_mass(fracheat_problem* problem, size_t size, int base, const int* starts,
                               const int* indices, const double* values);
-/* The host's own solver, which takes the place of the stiffness matrix. */
+/* The host's own solver, which takes the place of the stiffness matrix. The method krylov needs
+ * that too: set it first. */
 int fracheat_problem_set_linear_solve(fracheat_problem* problem, size_t size,
                                       fracheat_linear_solve solve, void* user);
 
@@ -121,10 +122,10 @@ typedef int (*fracheat_progress)(double fraction, size_t count, double estimate,
 
 int fracheat_options_create(fracheat_options** options);
 void fracheat_options_destroy(fracheat_options* options);
-/* "tolerance", "max_iterations", "threads", "rank", "grain", "pre" or "post". */
+/* "tolerance", "max_iterations", "threads", "rank", "grain", "pre", "post" or "plan_for". */
 int fracheat_options_set_number(fracheat_options* options, const char* name, double value);
-/* "method": auto, wrmg or march. "cycle": V, W or F. "stop": error or residual. "guess": auto, zero
- * or random. "compression": nested or taylor. "backend": tbb or kokkos. */
+/* "method": auto, wrmg, march or krylov. "cycle": V, W or F. "stop": error or residual. "guess":
+ * auto, zero or random. "compression": nested or taylor. "backend": tbb or kokkos. */
 int fracheat_options_set_word(fracheat_options* options, const char* name, const char* word);
 /* With a count of 0, `times` may be NULL, and every time of the mesh is kept. */
 int fracheat_options_set_output_times(fracheat_options* options, size_t count, const double* times);

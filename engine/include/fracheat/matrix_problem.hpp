@@ -5,6 +5,7 @@
 #include <span>
 
 #include <fracheat/functions.hpp>
+#include <fracheat/problem.hpp>
 #include <fracheat/time.hpp>
 
 namespace fracheat {
@@ -28,16 +29,20 @@ struct MatrixProblem {
       std::function<void(double weight, std::span<const double> right, std::span<double> u)>;
 
   Order order{};
-  /// With `solve`, only its numbers of rows and columns are read.
+  /// With `solve`, only its numbers of rows and columns are read, except by Method::krylov.
   CsrMatrix stiffness{};
   /// Unset: the identity. It is needed with `solve` too.
   CsrMatrix mass{};
   Time time{};
   SpaceFunction initial = 0.0;
   SpaceTimeFunction source = 0.0;
-  /// The host's own linear solver, called once a step on the thread that called Solver::solve.
-  /// Unset: a Krylov method, preconditioned by a factorisation that is kept while it serves.
+  /// The host's own linear solver, called on the thread that called Solver::solve: once a step, for
+  /// each iteration on a nonlinear source, or for each vector of Method::krylov. Unset: multigrid,
+  /// or sparse factors for matrices that are small or that multigrid does not suit.
   Solve solve{};
+  /// Adds mass * g to the source, where g_i is this function of u_i. So it is a rate, as in a
+  /// Problem.
+  NonlinearSource nonlinear_source{};
 };
 
 }  // namespace fracheat

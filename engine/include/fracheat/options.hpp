@@ -12,9 +12,10 @@
 namespace fracheat {
 
 enum class Method {
-  automatic,  ///< The faster of the two, or wrmg where an option or a communicator needs it.
+  automatic,  ///< The faster of krylov and march; wrmg if an option or the back end needs it.
   wrmg,       ///< Multigrid waveform relaxation over all time steps at once.
   march,      ///< Forward substitution in time, with one spatial solve a step.
+  krylov,     ///< Projection on a small basis in space, for linear problems made of products.
 };
 
 /// The first iterate of wrmg.
@@ -33,7 +34,7 @@ enum class Backend {
 struct Progress {
   /// An estimate of the share of the work that is done, from 0 to 1.
   double fraction = 0;
-  /// Cycles so far for wrmg; steps so far for march.
+  /// Cycles so far for wrmg; steps for march; vectors for krylov.
   std::size_t count = 0;
   /// The stopping rule's latest measure.
   double estimate = 0;
@@ -47,14 +48,15 @@ struct Options {
   /// Stop::residual selects wrmg, as does any guess but the automatic one.
   Stop stop = Stop::error;
   double tolerance = 1e-9;
-  /// For march the limit holds for each step, and for a nonlinear wrmg for each time window.
+  /// For march the limit holds for each step, for a nonlinear wrmg for each time window, and for
+  /// krylov for its sweeps and for each spatial solve.
   int max_iterations = 100;
   Guess guess = Guess::automatic;
   Compression compression = Compression::nested;
   /// The paper's k, for Compression::taylor.
   int rank = 20;
   /// How many time steps a subtree of the H-matrix may span and still run as one task.
-  /// Method::automatic then takes wrmg. Unset: tuned.
+  /// On a box, Method::automatic then takes wrmg. Unset: tuned.
   std::optional<std::size_t> grain{};
   /// Increasing times to keep, interpolated to the scheme's order. Empty: every time of the mesh.
   std::vector<double> output_times{};
@@ -64,10 +66,14 @@ struct Options {
   Backend backend = Backend::tbb;
   /// Records every task in Report::trace.
   bool trace = false;
-  /// Called between cycles or steps, on the thread that called solve. Return false to cancel.
+  /// Called between cycles, steps or vectors, on the thread that called solve. Return false to
+  /// cancel.
   std::function<bool(const Progress&)> progress{};
   /// The ranks to split a box among. `threads` then holds for each.
   Communicator communicator{};
+  /// Cuts the work into the tasks that so many threads would get, however many there are. That is
+  /// for studying a larger machine in a trace, and changes no result. 0: the threads at hand.
+  int plan_for = 0;
 };
 
 }  // namespace fracheat

@@ -20,22 +20,24 @@ struct TaskRecord {
   std::size_t last_step = 0;
   std::size_t tile = 0;
   int thread = 0;
-  /// Seconds since the solve began, and seconds taken.
+  /// Seconds since the solve began, and seconds taken. A solver's first trace begins with its
+  /// set-up, and counts from there.
   double start = 0;
   double seconds = 0;
-  /// The places in the trace of the tasks that this one had to wait for; all are earlier places.
+  /// The indices in the trace of the tasks that this one had to wait for; all are earlier.
   std::vector<std::size_t> after;
 };
 
 /// What a solve did. A solve that does not converge throws, and so has no report.
 struct Report {
-  /// Method::wrmg or Method::march.
+  /// The one that found the solution; never Method::automatic.
   Method method = Method::wrmg;
-  /// Cycles for wrmg, or the most in one time window; for march, the most iterations of one step.
+  /// Cycles for wrmg, or the most in one time window; for march, the most iterations of one step;
+  /// for krylov, its sweeps through the shifts.
   int iterations = 0;
   /// The mean factor by which a cycle reduced the stopping rule's measure; 0 for a direct solve.
   double convergence_factor = 0;
-  /// The stopping rule's measure after each cycle of wrmg.
+  /// The stopping rule's measure after each cycle of wrmg, or each sweep of krylov.
   std::vector<double> estimates;
   /// Points that are not on a Dirichlet face, times steps.
   std::size_t unknowns = 0;
@@ -48,7 +50,8 @@ struct Report {
   int threads = 0;
   std::size_t tasks = 0;
 
-  /// The most that any rank receives from the others in one cycle over all steps.
+  /// The most that any rank receives from the others in one cycle over all steps; for krylov,
+  /// in one cycle of a spatial solve.
   struct Traffic {
     std::size_t messages = 0;
     std::size_t bytes = 0;
@@ -69,6 +72,8 @@ struct Report {
   std::vector<std::string> notes;
   /// This rank's tasks, where Options::trace is set.
   std::vector<TaskRecord> trace;
+  /// The vectors in the basis of krylov; 0 for the other methods.
+  std::size_t basis_size = 0;
 };
 
 /// A summary of a few lines.

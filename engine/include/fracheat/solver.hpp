@@ -25,8 +25,7 @@ class Solver {
   /// Checks and copies the problem, but for values that it holds as spans, and builds the H-matrix,
   /// the grids and the task graph. Throws InvalidInput or TooLarge.
   explicit Solver(Problem problem, Options options = {});
-  /// The same for the host's matrices, which are always marched. InvalidInput covers a singular
-  /// one.
+  /// The same for the host's matrices. InvalidInput covers a singular one.
   explicit Solver(MatrixProblem problem, Options options = {});
   Solver(Solver&&) noexcept;
   Solver& operator=(Solver&&) noexcept;

@@ -19,7 +19,7 @@ namespace fracheat {
 ///
 /// It keeps O(log steps) vectors of the size of u, and works on the calling thread alone. A call
 /// that throws changes nothing. One that was moved from can only be assigned to or destroyed.
-/// A host that runs Kokkos itself must initialise it before making one, and finalise it only after.
+/// All with the same order, time and tolerance share their weights, whichever threads they are on.
 class History {
  public:
   struct Step {

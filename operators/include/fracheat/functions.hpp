@@ -3,6 +3,7 @@
 #include <concepts>
 #include <functional>
 #include <span>
+#include <type_traits>
 #include <utility>
 #include <variant>
 #include <vector>
@@ -12,6 +13,14 @@
 // The data of a problem. Callables are copied, and may be called from several threads at once.
 
 namespace fracheat {
+
+namespace detail {
+/// Stands for a null pointer or an empty std::function, until a solver can refuse it by name.
+struct EmptyCallable {
+  [[noreturn]] void operator()(std::span<const double>, std::span<const Point>,
+                               std::span<double>) const;
+};
+}  // namespace detail
 
 /// A quantity that varies in space.
 class SpaceFunction {
@@ -53,14 +62,21 @@ class SpaceTimeFunction {
   // NOLINTBEGIN(google-explicit-constructor)
   SpaceTimeFunction(double constant = 0);
   template <std::invocable<Point, double> F>
-  SpaceTimeFunction(F callable)
-      : rest_([f = std::move(callable)](std::span<const double> times,
-                                        std::span<const Point> points, std::span<double> values) {
-          auto value = values.begin();
-          for (const double time : times) {
-            for (const Point& point : points) *value++ = f(point, time);
-          }
-        }) {}
+  SpaceTimeFunction(F callable) {
+    if constexpr (std::is_pointer_v<F> || requires { callable.target_type(); }) {
+      if (!callable) {
+        rest_ = detail::EmptyCallable{};
+        return;
+      }
+    }
+    rest_ = [f = std::move(callable)](std::span<const double> times, std::span<const Point> points,
+                                      std::span<double> values) {
+      auto value = values.begin();
+      for (const double time : times) {
+        for (const Point& point : points) *value++ = f(point, time);
+      }
+    };
+  }
   // NOLINTEND(google-explicit-constructor)
 
   /// The sum of the products and, where it is given, of `rest`. Throws InvalidInput for an empty

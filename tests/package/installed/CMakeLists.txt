@@ -1,4 +1,5 @@
-# Uses an installed fracheat: builds PROGRAM, and compiles each public header alone.
+# Uses an installed fracheat: builds PROGRAM and a host with its own Eigen, and compiles each
+# public header alone.
 
 cmake_minimum_required(VERSION 3.22)
 project(installed LANGUAGES C CXX)
@@ -9,6 +10,16 @@ find_package(MPI REQUIRED COMPONENTS CXX)
 
 add_executable(program ${PROGRAM})
 target_link_libraries(program PRIVATE fracheat::fracheat)
+
+add_custom_target(own_eigen)
+foreach(flag -march=native -fsanitize=address)
+  string(MAKE_C_IDENTIFIER own_eigen${flag} name)
+  add_executable(${name} own_eigen.cpp)
+  target_link_libraries(${name} PRIVATE fracheat::fracheat Eigen3::Eigen TBB::tbb)
+  target_compile_options(${name} PRIVATE ${flag})
+  target_link_options(${name} PRIVATE ${flag})
+  add_dependencies(own_eigen ${name})
+endforeach()
 
 get_target_property(include_dir fracheat::fracheat INTERFACE_INCLUDE_DIRECTORIES)
 file(GLOB_RECURSE headers RELATIVE ${include_dir} ${include_dir}/fracheat/*)

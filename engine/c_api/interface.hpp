@@ -1,0 +1,125 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include <fracheat/fracheat.h>
+#include <fracheat/errors.hpp>
+#include <fracheat/matrix_problem.hpp>
+#include <fracheat/options.hpp>
+#include <fracheat/problem.hpp>
+
+#include "support/checks.hpp"
+#include "support/guest.hpp"
+
+// What the sources of the C interface share.
+
+namespace fracheat::detail {
+
+/// The host's linear solve returned a code other than 0.
+class SolveFailed : public Error {
+ public:
+  explicit SolveFailed(int returned)
+      : Error("the host's linear solve returned " + std::to_string(returned)), code(returned) {}
+
+  int code;
+};
+
+/// Keeps the message and the values of the exception being handled, and gives its status.
+int record_failure() noexcept;
+
+template <class Body>
+int guarded(Body body) noexcept {
+  try {
+    as_guest(body);
+    return FRACHEAT_OK;
+  } catch (...) {
+    return record_failure();
+  }
+}
+
+[[noreturn]] void refuse_null(const char* name);
+
+template <class T>
+T& required(const char* name, T* pointer) {
+  if (pointer == nullptr) refuse_null(name);
+  return *pointer;
+}
+
+/// Sets a new handle to what `make` returns, or to null if that fails.
+template <class Handle, class Make>
+int create(Handle** handle, Make make) noexcept {
+  return guarded([&] {
+    required("the place for the handle", handle) = nullptr;
+    *handle = new Handle(make());
+  });
+}
+
+template <class T>
+std::span<T> required_array(const char* name, std::size_t count, T* first) {
+  if (count > 0 && first == nullptr) refuse_null(name);
+  if (count > PTRDIFF_MAX / sizeof(T)) {
+    require_count(std::string("the size of ") + name, count);
+    throw InvalidInput(std::string("the size of ") + name, std::to_string(count),
+                       "that of an array");
+  }
+  return {first, count};
+}
+
+template <class T>
+std::vector<T> copy_of(const char* name, std::size_t count, const T* first) {
+  const std::span values = required_array(name, count, first);
+  return {values.begin(), values.end()};
+}
+
+template <class T>
+T choose(const char* name, const char* word,
+         std::initializer_list<std::pair<std::string_view, T>> choices) {
+  required(name, word);
+  std::string allowed;
+  for (const auto& [known, value] : choices) {
+    if (known == word) return value;
+    allowed.append(allowed.empty() ? "one of " : ", ").append(known);
+  }
+  throw InvalidInput(name, '"' + std::string(word) + '"', allowed);
+}
+
+/// A square matrix that owns its arrays, which count from 0.
+struct OwnedCsr {
+  std::size_t size = 0;
+  std::vector<int> starts{};
+  std::vector<int> indices{};
+  std::vector<double> values{};
+
+  [[nodiscard]] CsrMatrix view() const { return {size, size, starts, indices, values}; }
+};
+
+const SpaceFunction& in_space(const char* name, const fracheat_function* function);
+Condition& face_of(Boundary& boundary, int face);
+
+}  // namespace fracheat::detail
+
+struct fracheat_options : fracheat::Options {};
+
+struct fracheat_function {
+  /// Unset once a product has been added.
+  std::optional<fracheat::SpaceFunction> in_space;
+  fracheat::SpaceTimeFunction in_space_and_time;
+};
+
+struct fracheat_problem {
+  /// Its order, time, initial value and source serve the matrices too.
+  fracheat::Problem box;
+  /// The latest setting that only a box has.
+  const char* box_setting = nullptr;
+  std::optional<fracheat::detail::OwnedCsr> stiffness;
+  std::optional<fracheat::detail::OwnedCsr> mass;
+  fracheat::MatrixProblem::Solve solve;
+};

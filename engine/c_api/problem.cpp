@@ -1,0 +1,242 @@
+#include <array>
+#include <limits>
+#include <utility>
+
+#include "engine/c_api/interface.hpp"
+#include "operators/space/lattice.hpp"
+#include "support/checks.hpp"
+
+namespace fracheat::detail {
+namespace {
+
+fracheat_function constant_in_time(const SpaceFunction& space) {
+  return {space, SpaceTimeFunction::sum({{[](double) { return 1.0; }, space}})};
+}
+
+NonlinearSource::Function with_user(fracheat_nonlinear callback, void* user) {
+  if (callback == nullptr) return {};
+  return [=](Point p, double t, double u) {
+    return callback(std::array{p.x, p.y, p.z}.data(), t, u, user);
+  };
+}
+
+/// It is checked here, so that errors give rows and indices as the host counts them.
+OwnedCsr copy_matrix(std::size_t size, int base, const int* starts, const int* indices,
+                     const double* values) {
+  require_count("the matrix's size", size);
+  require_range("the matrix's size", static_cast<double>(size), 1, std::numeric_limits<int>::max());
+  require_range("the base", base, 0, 1);
+  OwnedCsr matrix{size, copy_of("a row start", size + 1, starts)};
+  if (starts[0] != base)
+    throw InvalidInput("the first row start", starts[0], "the base, " + std::to_string(base));
+  for (std::size_t row = 1; row <= size; ++row) {
+    if (starts[row] >= starts[row - 1]) continue;
+    throw InvalidInput("the end of row " + std::to_string(row - 1 + base), starts[row],
+                       "at least its start, " + std::to_string(starts[row - 1]));
+  }
+  for (int& start : matrix.starts) start -= base;
+  matrix.indices = copy_of("a column index", matrix.starts.back(), indices);
+  const auto last = static_cast<int>(size - 1 + base);
+  for (int& index : matrix.indices) {
+    if (index < base || index > last) require_range("a column index", index, base, last);
+    index -= base;
+  }
+  matrix.values = copy_of("values", matrix.indices.size(), values);
+  return matrix;
+}
+
+void add_axis(Problem& box, Axis axis) {
+  std::vector<Axis> axes = box.grid.axes();
+  axes.push_back(std::move(axis));
+  box.grid = Grid(std::move(axes));
+}
+
+template <class Change>
+int change(fracheat_problem* problem, Change body) noexcept {
+  return guarded([&] { body(required("problem", problem).box); });
+}
+
+template <class Change>
+int change_box(fracheat_problem* problem, const char* setting, Change body) noexcept {
+  return change(problem, [&](Problem& box) {
+    body(box);
+    problem->box_setting = setting;
+  });
+}
+
+}  // namespace
+
+const SpaceFunction& in_space(const char* name, const fracheat_function* function) {
+  if (!required(name, function).in_space)
+    throw InvalidInput(name, "a sum with factors in time", "a function of space alone");
+  return *function->in_space;
+}
+
+Condition& face_of(Boundary& boundary, int face) {
+  require_range("the face", face, FRACHEAT_X_MIN, FRACHEAT_Z_MAX);
+  return *faces_of(boundary)[face];
+}
+
+}  // namespace fracheat::detail
+
+using namespace fracheat;          // NOLINT(google-build-using-namespace)
+using namespace fracheat::detail;  // NOLINT(google-build-using-namespace)
+
+int fracheat_function_constant(double value, fracheat_function** function) {
+  return create(function, [&] { return fracheat_function{value, value}; });
+}
+
+int fracheat_function_callback(fracheat_field field, void* user, fracheat_function** function) {
+  return create(function, [&] {
+    required("field", field);
+    const auto at = [=](Point p, double t) {
+      return field(std::array{p.x, p.y, p.z}.data(), t, user);
+    };
+    return fracheat_function{SpaceFunction([at](Point p) { return at(p, 0); }), at};
+  });
+}
+
+int fracheat_function_values(size_t count, const double* values, fracheat_function** function) {
+  return create(function, [&] { return constant_in_time(copy_of("values", count, values)); });
+}
+
+int fracheat_function_view(size_t count, const double* values, fracheat_function** function) {
+  return create(function,
+                [&] { return constant_in_time(required_array("values", count, values)); });
+}
+
+int fracheat_function_add_product(fracheat_function* function, fracheat_factor factor, void* user,
+                                  const fracheat_function* space) {
+  return guarded([&] {
+    SpaceTimeFunction& sum = required("function", function).in_space_and_time;
+    required("factor", factor);
+    auto products = sum.products();
+    products.push_back({[=](double t) { return factor(t, user); }, in_space("space", space)});
+    sum = SpaceTimeFunction::sum(std::move(products), sum.rest());
+    function->in_space.reset();
+  });
+}
+
+void fracheat_function_destroy(fracheat_function* function) { delete function; }
+
+int fracheat_problem_create(fracheat_problem** problem) {
+  return create(problem, [] { return fracheat_problem{}; });
+}
+
+void fracheat_problem_destroy(fracheat_problem* problem) { delete problem; }
+
+int fracheat_problem_set_order(fracheat_problem* problem, double order) {
+  return change(problem, [&](Problem& box) { box.order = order; });
+}
+
+int fracheat_problem_set_orders(fracheat_problem* problem, size_t count, const double* orders,
+                                const double* weights) {
+  return change(problem, [&](Problem& box) {
+    required_array("orders", count, orders);
+    required_array("weights", count, weights);
+    std::vector<Order::Term> terms(count);
+    for (size_t i = 0; i < count; ++i) terms[i] = {orders[i], weights[i]};
+    box.order = Order::sum(std::move(terms));
+  });
+}
+
+int fracheat_problem_set_time(fracheat_problem* problem, double start, double end, size_t steps,
+                              double grading) {
+  return change(problem, [&](Problem& box) {
+    box.time = {.start = start, .end = end, .steps = steps, .scheme = box.time.scheme};
+    if (grading != 0) box.time.grading = grading;
+  });
+}
+
+int fracheat_problem_set_time_nodes(fracheat_problem* problem, size_t count, const double* nodes) {
+  return change(problem, [&](Problem& box) {
+    box.time = {.nodes = copy_of("nodes", count, nodes), .scheme = box.time.scheme};
+  });
+}
+
+int fracheat_problem_set_scheme(fracheat_problem* problem, int scheme) {
+  return change(problem, [&](Problem& box) {
+    require_range("the scheme", scheme, FRACHEAT_L1, FRACHEAT_L2);
+    box.time.scheme = scheme == FRACHEAT_L1 ? Scheme::l1 : Scheme::l2;
+  });
+}
+
+int fracheat_problem_set_initial(fracheat_problem* problem, const fracheat_function* initial) {
+  return change(problem, [&](Problem& box) { box.initial = in_space("initial", initial); });
+}
+
+int fracheat_problem_set_source(fracheat_problem* problem, const fracheat_function* source) {
+  return change(problem,
+                [&](Problem& box) { box.source = required("source", source).in_space_and_time; });
+}
+
+int fracheat_problem_add_axis(fracheat_problem* problem, double low, double high, size_t cells) {
+  return change_box(problem, "an axis", [&](Problem& box) {
+    add_axis(box, Axis({low, high}, cells));
+  });
+}
+
+int fracheat_problem_add_axis_nodes(fracheat_problem* problem, size_t count, const double* nodes) {
+  return change_box(problem, "an axis",
+                    [&](Problem& box) { add_axis(box, Axis(copy_of("nodes", count, nodes))); });
+}
+
+int fracheat_problem_set_diffusivity(fracheat_problem* problem,
+                                     const fracheat_function* diffusivity) {
+  return change_box(problem, "the diffusivity",
+                    [&](Problem& box) { box.diffusivity = in_space("diffusivity", diffusivity); });
+}
+
+int fracheat_problem_set_reaction(fracheat_problem* problem, const fracheat_function* reaction) {
+  return change_box(problem, "the reaction",
+                    [&](Problem& box) { box.reaction = in_space("reaction", reaction); });
+}
+
+int fracheat_problem_set_face(fracheat_problem* problem, int face, int kind, double transfer,
+                              const fracheat_function* value) {
+  return change_box(problem, "a face", [&](Problem& box) {
+    using enum Condition::Kind;
+    require_range("the kind of face", kind, FRACHEAT_DIRICHLET, FRACHEAT_PERIODIC);
+    if (kind != FRACHEAT_ROBIN && transfer != 0)
+      throw InvalidInput("transfer", transfer, "0 on a face that is not Robin's");
+    face_of(box.boundary, face) = {std::array{dirichlet, neumann, robin, periodic}[kind],
+                                   value != nullptr ? value->in_space_and_time : 0.0, transfer};
+  });
+}
+
+int fracheat_problem_set_nonlinear_source(fracheat_problem* problem, fracheat_nonlinear value,
+                                          fracheat_nonlinear derivative, void* user) {
+  return change(problem, [&](Problem& box) {
+    required("value", value);
+    box.nonlinear_source = {with_user(value, user), with_user(derivative, user)};
+  });
+}
+
+int fracheat_problem_set_stiffness(fracheat_problem* problem, size_t size, int base,
+                                   const int* starts, const int* indices, const double* values) {
+  return guarded([&] {
+    required("problem", problem).stiffness = copy_matrix(size, base, starts, indices, values);
+    problem->solve = nullptr;
+  });
+}
+
+int fracheat_problem_set_mass(fracheat_problem* problem, size_t size, int base, const int* starts,
+                              const int* indices, const double* values) {
+  return guarded([&] {
+    required("problem", problem).mass = copy_matrix(size, base, starts, indices, values);
+  });
+}
+
+int fracheat_problem_set_linear_solve(fracheat_problem* problem, size_t size,
+                                      fracheat_linear_solve solve, void* user) {
+  return guarded([&] {
+    required("solve", solve);
+    required("problem", problem).solve = [=](double weight, std::span<const double> right,
+                                             std::span<double> u) {
+      if (const int code = solve(weight, u.size(), right.data(), u.data(), user); code != 0)
+        throw SolveFailed(code);
+    };
+    if (!problem->stiffness || problem->stiffness->size != size)
+      problem->stiffness = OwnedCsr{size};
+  });
+}

@@ -1,0 +1,81 @@
+#include "engine/methods/choice.hpp"
+
+#include <algorithm>
+#include <variant>
+
+#include <fracheat/errors.hpp>
+
+#include "engine/footprint.hpp"
+#include "engine/krylov/products.hpp"
+#include "support/memory.hpp"
+
+namespace fracheat::detail {
+namespace {
+
+std::optional<std::string> obstacle_to_krylov(const Problem& problem, const Domain& domain) {
+  if (problem.nonlinear_source.value) return "equation.source depends on u";
+  if (!Forcing::count_products(problem)) {
+    return (problem.source.rest() ? "equation.source" : "a boundary value") +
+           std::string(" is no sum of products of a function of t and one of space");
+  }
+  const SpatialOperator* matrices = domain.matrices();
+  if (matrices == nullptr) return std::nullopt;
+  if (!matrices->is_symmetric) return "space.stiffness is not symmetric";
+  if (!matrices->has_symmetric_mass) return "space.mass is not symmetric";
+  if (std::ranges::min(matrices->masses) <= 0)
+    return "space.mass has a diagonal entry that is not positive";
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::optional<std::string> option_of_wrmg(const Options& options) {
+  if (options.cycle) return "solver.cycle, pre or post";
+  if (options.stop != Stop::error) return "solver.stop";
+  if (options.guess != Guess::automatic) return "solver.guess";
+  return std::nullopt;
+}
+
+Method choose_method(const Problem& problem, const Options& options, const Ranks& ranks,
+                     bool on_host) {
+  if (options.method != Method::automatic) return options.method;
+  if (!on_host || option_of_wrmg(options)) return Method::wrmg;
+  // Marching does less work, but a line of points is too little to share for each step.
+  const std::size_t dimension = problem.grid.dimension();
+  if (dimension == 1 && ranks.are_several()) return Method::wrmg;
+  if (!options.grain || dimension == 0) return Method::march;
+  const double bytes =
+      bytes_of_wrmg(problem, static_cast<double>(problem.grid.size()), options, ranks.size());
+  return ranks.are_several() || fits_in_memory(bytes) ? Method::wrmg : Method::march;
+}
+
+void require_low_rank(const Problem& problem, const Domain& domain) {
+  if (const auto obstacle = obstacle_to_krylov(problem, domain))
+    throw InvalidInput("solver.method", "krylov", "auto, march or wrmg where " + *obstacle);
+}
+
+bool krylov_pays(const Problem& problem, const SolverContext& solver, const Domain& domain) {
+  const Options& options = solver.options;
+  if (options.method != Method::automatic || option_of_wrmg(options) || !solver.device.is_host() ||
+      (options.grain && domain.stencil() != nullptr))
+    return false;
+  const double* constant = std::get_if<double>(&problem.initial.form());
+  const std::size_t products = Forcing::count_products(problem).value_or(0) +
+                               (constant != nullptr && *constant == 0 ? 0 : 1);
+  const std::size_t steps = solver.caputo.steps();
+  // The first product costs about 64 steps of a march, and each further one 112. Their time lines
+  // cost as much as some dozen points. On a line, a march is three or four times as cheap.
+  const bool is_line = domain.nodes().dimension == 1;
+  const bool is_faster = steps / (is_line ? 3 : 1) + 48 >= 112 * products &&
+                         domain.size() >= (is_line ? 128 : 32) * products * products;
+  const double nodes = static_cast<double>(domain.nodes().count) / solver.ranks.size();
+  const bool pays =
+      is_faster && products <= 6 && options.tolerance >= 1e-11 && !solver.can_grow &&
+      !obstacle_to_krylov(problem, domain) &&
+      fits_in_memory(bytes_of_march(nodes, problem.time, options) +
+                         bytes_of_basis(nodes, steps, products, most_vectors(products)),
+                     solver.ranks.on_this_machine());
+  return !solver.ranks.any(!pays);
+}
+
+}  // namespace fracheat::detail

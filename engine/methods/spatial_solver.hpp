@@ -1,0 +1,63 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "engine/methods/integrator.hpp"
+#include "hmatrix/sweep/slice_history.hpp"
+#include "multigrid/cycle/slice_equation.hpp"
+
+namespace fracheat::detail {
+
+/// Points in a tile of a slice: a task of less would cost more than it gains.
+inline constexpr std::size_t slice_tile_points = 16384;
+
+/// A way to solve the equation of one step.
+class SpatialSolver {
+ public:
+  SpatialSolver() = default;
+  SpatialSolver(const SpatialSolver&) = delete;
+  SpatialSolver& operator=(const SpatialSolver&) = delete;
+  virtual ~SpatialSolver() = default;
+
+  [[nodiscard]] virtual const Layout& layout() const = 0;
+  /// Of A, roughly; 0 if it is not known.
+  [[nodiscard]] virtual double least_eigenvalue() const { return 0; }
+  /// Whether one improvement solves a linear equation.
+  [[nodiscard]] virtual bool is_exact() const { return false; }
+  /// Whether a direct solver might succeed where this one does not.
+  [[nodiscard]] virtual bool can_fail() const { return false; }
+  /// False if it finds that this shift leaves a symmetric matrix indefinite. Multigrid has been
+  /// tried at the least shift, where it would then have failed.
+  [[nodiscard]] virtual bool is_definite(double /*shift*/) const { return true; }
+
+  /// Forgets any earlier solve, so that the next gives the same bits.
+  virtual void clear(const ForRanges& /*for_ranges*/) {}
+  /// Improves u once. The norms are those of all ranks.
+  virtual Norms improve(const SliceEquation& equation, const Convergence& so_far,
+                        TaskContext& context) = 0;
+  /// Solves a linear step straight from its history, if it can.
+  virtual bool solve_in_place(std::size_t /*step*/, const SliceHistory& /*history*/,
+                              Queue /*queue*/) {
+    return false;
+  }
+  /// Adds its levels, tasks and notes.
+  virtual void describe(const Job& job) const = 0;
+};
+
+/// The best for the domain. It refers to that.
+std::unique_ptr<SpatialSolver> make_spatial_solver(const SolverContext& solver,
+                                                   const Domain& domain,
+                                                   MatrixProblem::Solve hosts_solve);
+
+/// Null for a host's matrices that multigrid does not suit.
+std::unique_ptr<SpatialSolver> make_multigrid_solver(const SolverContext& solver,
+                                                     const Domain& domain);
+/// For a host's matrices that it suits, the convergence factor of a march's cycle. That is cheap to
+/// find, and needs no device.
+std::optional<double> try_multigrid(const SolverContext& solver, const Domain& domain);
+/// It refers to the matrices. Throws InvalidInput if that of the first step is singular.
+std::unique_ptr<SpatialSolver> make_direct_solver(const SolverContext& solver,
+                                                  const SpatialOperator& matrices, Layout layout);
+
+}  // namespace fracheat::detail

@@ -1,0 +1,86 @@
+#include "engine/mpi/agreement.hpp"
+
+#include <bit>
+#include <cmath>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include <fracheat/errors.hpp>
+
+#include "operators/space/lattice.hpp"
+#include "support/hash.hpp"
+
+namespace fracheat::detail {
+namespace {
+
+class Digest {
+ public:
+  template <class... Numbers>
+  Digest& add(Numbers... numbers) {
+    ((state_ = scramble(state_ ^ std::bit_cast<std::uint64_t>(static_cast<double>(numbers)))), ...);
+    return *this;
+  }
+  Digest& add_all(const std::vector<double>& numbers) {
+    for (const double number : numbers) add(number);
+    return add(numbers.size());
+  }
+
+  void require_same(const std::string& name, const Ranks& ranks) const {
+    const double own = to_unit_interval(state_);
+    if (ranks.largest(own) != ranks.least(own))
+      throw InvalidInput(name, "different from rank to rank", "the same on all");
+  }
+
+ private:
+  std::uint64_t state_ = 0;
+};
+
+}  // namespace
+
+void require_agreement(const Problem& problem, const Options& options, const Ranks& ranks) {
+  if (!ranks.are_several()) return;
+  Digest order;
+  for (const auto [delta, weight] : problem.order.terms()) order.add(delta, weight);
+  order.require_same("equation.order", ranks);
+
+  Digest space;
+  for (const Axis& axis : problem.grid.axes()) {
+    for (std::size_t node = 0; node < axis.size(); ++node) space.add(axis[node]);
+  }
+  space.require_same("the grid", ranks);
+
+  const Time& time = problem.time;
+  Digest()
+      .add(time.start, time.end, time.steps, time.grading.value_or(0), time.scheme)
+      .add_all(time.nodes)
+      .require_same("the time mesh", ranks);
+
+  Digest faces;
+  for (const Condition* face : faces_of(problem.boundary)) faces.add(face->kind, face->transfer);
+  faces.require_same("the kind of a face", ranks);
+
+  const auto require_same = [&](const char* name, auto... numbers) {
+    Digest().add(numbers...).require_same(name, ranks);
+  };
+  const auto constant = [](const SpaceFunction& function) {
+    const double* value = std::get_if<double>(&function.form());
+    return value != nullptr ? *value : NAN;
+  };
+  require_same("equation.diffusivity", constant(problem.diffusivity));
+  require_same("equation.reaction", constant(problem.reaction));
+  require_same("whether the source is nonlinear", problem.nonlinear_source.value != nullptr);
+  const Cycle cycle = options.cycle.value_or(Cycle{});
+  require_same("solver.cycle", options.cycle.has_value(), cycle.shape, cycle.pre, cycle.post);
+  require_same("solver.stop", options.stop);
+  require_same("solver.tolerance", options.tolerance);
+  require_same("solver.max_iterations", options.max_iterations);
+  require_same("solver.guess", options.guess);
+  require_same("solver.compression", options.compression);
+  require_same("solver.rank", options.rank);
+  require_same("solver.grain", options.grain.has_value(), options.grain.value_or(0));
+  require_same("the back end", options.backend);
+  Digest().add_all(options.output_times).require_same("output.times", ranks);
+}
+
+}  // namespace fracheat::detail

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <fracheat/options.hpp>
+#include <fracheat/problem.hpp>
+
+#include "support/ranks.hpp"
+
+namespace fracheat::detail {
+
+/// Throws InvalidInput unless all ranks were given the same meshes, faces, constant coefficients
+/// and options. Otherwise they would wait for messages that never come, or solve no one problem.
+void require_agreement(const Problem& problem, const Options& options, const Ranks& ranks);
+
+}  // namespace fracheat::detail

@@ -1,0 +1,179 @@
+#include "engine/validation.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <string>
+
+#include <fracheat/errors.hpp>
+
+#include "engine/footprint.hpp"
+#include "engine/methods/choice.hpp"
+#include "engine/mpi/agreement.hpp"
+#include "operators/data/sampling.hpp"
+#include "support/checks.hpp"
+#include "support/memory.hpp"
+#include "support/text.hpp"
+
+namespace fracheat::detail {
+namespace {
+
+/// A rank's storage indices are numbered with an int, and padding can double them. So are the
+/// points of all.
+constexpr double most_nodes = 1e9;
+constexpr double most_nodes_across_ranks = 2e9;
+
+void check_cycle(const Cycle& cycle) {
+  require_range("solver.pre", cycle.pre, 0, 100);
+  require_range("solver.post", cycle.post, 0, 100);
+  if (cycle.pre + cycle.post == 0)
+    throw InvalidInput("solver.post", "0", "1 or more where solver.pre is 0");
+}
+
+Interval span_of(const Time& time) {
+  if (time.nodes.empty()) return {time.start, time.end};
+  return {time.nodes.front(), time.nodes.back()};
+}
+
+void check_output_times(const std::vector<double>& times, const Time& time) {
+  if (times.empty()) return;
+  require_increasing("output.times", times, 1);
+  const auto [start, end] = span_of(time);
+  // A sum of steps, or a product, can miss either end by rounding.
+  const double slack = 1e-12 * (end - start) + 1e-15 * std::max(std::abs(start), std::abs(end));
+  for (const double kept : {times.front(), times.back()}) {
+    if (kept < start - slack || kept > end + slack) require_range("output.times", kept, start, end);
+  }
+}
+
+void check_options(const Options& options, const Time& time) {
+  TimeMesh::count_steps(time);
+  if (!(options.tolerance > 0 && options.tolerance < 1)) {
+    throw InvalidInput("solver.tolerance", options.tolerance, "between 0 and 1");
+  }
+  require_range("solver.max_iterations", options.max_iterations, 1, 1e9);
+  require_range("solver.rank", options.rank, 1, 64);
+  require_range("threads", options.threads, 0, 1024);
+  require_range("plan_for", options.plan_for, 0, 1024);
+  if (options.cycle) check_cycle(*options.cycle);
+  check_output_times(options.output_times, time);
+  if (const auto key = option_of_wrmg(options);
+      key && options.method != Method::automatic && options.method != Method::wrmg) {
+    throw InvalidInput("solver.method", options.method == Method::march ? "march" : "krylov",
+                       "wrmg or auto where " + *key + " is set");
+  }
+}
+
+void check_nonlinear(const NonlinearSource& source, const Options& options) {
+  if (source.derivative && !source.value) {
+    throw InvalidInput("the nonlinear source", "a derivative alone", "given its value too");
+  }
+  if (!source.value) return;
+  const std::string where = " where equation.source depends on u";
+  if (options.stop != Stop::error) throw InvalidInput("solver.stop", "residual", "error" + where);
+  if (options.guess != Guess::automatic) {
+    throw InvalidInput("solver.guess", options.guess == Guess::zero ? "zero" : "random",
+                       "auto" + where);
+  }
+}
+
+}  // namespace
+
+void validate(const Problem& problem, const Options& options, const Ranks& ranks) {
+  check_options(options, problem.time);
+  check_nonlinear(problem.nonlinear_source, options);
+  if (problem.grid.dimension() == 0)
+    throw InvalidInput("space.x", "missing", "a range or a list of nodes");
+  const auto nodes = static_cast<double>(problem.grid.size());
+  const bool is_wrmg = choose_method(problem, options, ranks, true) == Method::wrmg;
+  require_memory(is_wrmg ? bytes_of_wrmg(problem, nodes, options, ranks.size())
+                         : bytes_of_march(nodes / ranks.size(), problem.time, options),
+                 ranks.on_this_machine());
+  if (const double most = ranks.are_several() ? most_nodes_across_ranks : most_nodes;
+      nodes > most) {
+    throw InvalidInput("space.cells", "a grid of " + to_text(nodes) + " nodes",
+                       "a grid of at most " + to_text(most));
+  }
+  require_agreement(problem, options, ranks);
+}
+
+void validate(const MatrixProblem& problem, const Options& options, const Ranks& ranks) {
+  check_options(options, problem.time);
+  const std::string where = " where space.stiffness is given";
+  check_nonlinear(problem.nonlinear_source, options);
+  if (problem.solve) {
+    const std::string with = " with the host's linear solve";
+    if (options.method == Method::wrmg)
+      throw InvalidInput("solver.method", "wrmg", "march, krylov or auto" + with);
+    if (options.method == Method::krylov && problem.stiffness.starts.empty())
+      throw InvalidInput("space.stiffness", "a size alone",
+                         "given with its entries for krylov, also" + with);
+    if (const auto key = option_of_wrmg(options))
+      throw InvalidInput(*key, "set", "left out" + with);
+  }
+  if (ranks.are_several()) throw InvalidInput("the number of ranks", ranks.size(), "1" + where);
+
+  const Shape shape{problem.stiffness.rows, problem.stiffness.columns};
+  require_square("space.stiffness", shape);
+  if (const CsrMatrix& mass = problem.mass;
+      mass.rows > 0 || mass.columns > 0 || !mass.values.empty()) {
+    require_count("the number of rows of space.mass", mass.rows);
+    require_like("space.mass", {mass.rows, mass.columns}, "space.stiffness", shape);
+  }
+  const auto rows = static_cast<double>(problem.stiffness.rows);
+  const Problem alike{
+      .time = problem.time, .source = problem.source, .nonlinear_source = problem.nonlinear_source};
+  const bool is_wrmg = choose_method(alike, options, ranks, true) == Method::wrmg;
+  require_memory(is_wrmg ? bytes_of_wrmg(alike, rows, options, 1)
+                         : bytes_of_march(rows, problem.time, options));
+  require_range("the size of space.stiffness", rows, 1, most_nodes);
+}
+
+void check_sizes(const SpaceFunction& initial, const SpaceTimeFunction& source,
+                 const Sites& nodes) {
+  check_form("equation.initial", initial, nodes);
+  check_form("equation.source", source, nodes);
+}
+
+void check_sizes(const Lattice& lattice, const Boundary& boundary, const Sites& nodes) {
+  for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) {
+    for (const Side end : {low, high})
+      check_form(lattice.face_name(axis, end), lattice.face(boundary, axis, end).value, nodes);
+  }
+}
+
+void check_new_boundary(const Problem& problem, const Boundary& boundary, const Sites& nodes) {
+  if (problem.grid.dimension() == 0) {
+    throw InvalidInput("boundary", "given", "left out where space.stiffness is given");
+  }
+  const Lattice before(problem.grid, problem.boundary);
+  const Lattice after(problem.grid, boundary);
+  for (std::size_t axis = before.first_axis; axis < 3; ++axis) {
+    for (const Side end : {low, high}) {
+      const std::string name = before.face_name(axis, end);
+      if (before.lines[axis].kinds[end] != after.lines[axis].kinds[end] ||
+          before.lines[axis].transfer[end] != after.lines[axis].transfer[end]) {
+        throw InvalidInput(name, "of another kind or Robin coefficient",
+                           "as it was at set-up but for its value");
+      }
+    }
+  }
+  check_sizes(after, boundary, nodes);
+}
+
+void check_reaction(double least, const Caputo& caputo) {
+  const double bound = -caputo.diagonal_range().first;
+  if (least <= bound) {
+    throw InvalidInput("equation.reaction", least,
+                       "above " + to_brief_text(bound) + " with steps this long; raise time.steps");
+  }
+}
+
+void require_host_memory(const Device& device) {
+  if (!device.is_host())
+    throw InvalidInput(
+        "the back end", "kokkos, on a GPU",
+        "tbb for a solve by march or krylov, or one that is nonlinear or runs across ranks");
+}
+
+}  // namespace fracheat::detail

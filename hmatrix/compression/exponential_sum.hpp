@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "operators/time/caputo.hpp"
+
+namespace fracheat::detail {
+
+/// The kernel as a sum of decaying modes, K(x) = sum of mass_k exp(-rate_k x), for every x
+/// from `shortest` to `longest`. The relative error is at most 1.25 `accuracy`: three quarters of
+/// that for the rule below, and half for the slow modes.
+///
+/// K is a Laplace transform, and the modes are the trapezoid rule for it in log(rate), whose error
+/// falls as exp(-pi^2 / spacing). Their number is then cut from both sides. Modes that have decayed
+/// are dropped. The infinitely many *slow* ones, with rate x <= 1, are a polynomial in the rate,
+/// and are replaced by a few at Chebyshev nodes. The rates do not depend on the order, so a sum of
+/// derivatives needs no more modes than one.
+class ExponentialSum {
+ public:
+  ExponentialSum(std::span<const Order::Term> terms, double accuracy, double shortest,
+                 double longest);
+
+  [[nodiscard]] double rate(int mode) const noexcept { return rates_[mode]; }
+  [[nodiscard]] double mass(int mode) const noexcept { return masses_[mode]; }
+  /// The first mode that is not slow for distances up to `horizon`.
+  [[nodiscard]] int first_fast(double horizon) const noexcept;
+  /// The first mode that has decayed at distances from `gap` on.
+  [[nodiscard]] int first_dead(double gap) const noexcept;
+
+  /// The modes that stand for all those before `first_fast`.
+  [[nodiscard]] int slow_modes() const noexcept { return static_cast<int>(nodes_.size()); }
+  [[nodiscard]] double slow_rate(int first_fast, int i) const noexcept {
+    return rates_[first_fast - 1] * nodes_[i];
+  }
+  [[nodiscard]] double slow_mass(int first_fast, int i) const noexcept {
+    return slow_masses_[(first_fast - 1) * nodes_.size() + i];
+  }
+  /// The weights by which they give a mode of any other slow rate.
+  void interpolate(int first_fast, double rate, std::span<double> weights) const noexcept;
+
+ private:
+  void lagrange(double x, std::span<double> weights) const noexcept;
+  void add_term(Order::Term term, double spacing);
+
+  double cutoff_;
+  std::vector<double> nodes_;
+  std::vector<double> rates_;
+  std::vector<double> masses_;
+  std::vector<double> slow_masses_;
+};
+
+}  // namespace fracheat::detail

@@ -1,0 +1,65 @@
+#include "io/data/lists.hpp"
+
+#include <fmt/core.h>
+
+#include "io/data/errors.hpp"
+#include "io/data/matrix_market.hpp"
+#include "io/data/npy.hpp"
+#include "io/data/table.hpp"
+#include "io/data/text.hpp"
+
+namespace fracheat::cli {
+namespace {
+
+[[noreturn]] void refuse_size(const std::filesystem::path& file, std::string_view found,
+                              std::size_t size) {
+  throw BadFile(file, fmt::format("has {}, but must have one column or row of {}", found, size));
+}
+
+std::vector<double> to_vector(const CsrArrays& matrix, const std::filesystem::path& file,
+                              std::size_t size) {
+  if (matrix.rows * matrix.columns != size || (matrix.rows != 1 && matrix.columns != 1)) {
+    refuse_size(file, "shape " + to_tuple({matrix.rows, matrix.columns}), size);
+  }
+  std::vector<double> vector(size);
+  for (std::size_t row = 0; row < matrix.rows; ++row) {
+    for (int entry = matrix.row_starts[row]; entry < matrix.row_starts[row + 1]; ++entry) {
+      vector[row + matrix.column_indices[entry]] = matrix.values[entry];
+    }
+  }
+  return vector;
+}
+
+std::vector<double> read_increasing(const std::filesystem::path& file, bool one_is_enough,
+                                    std::string_view noun) {
+  Table table = parse_table(read_bytes(file), file);
+  if (!table.is_list() || (table.values.size() < 2 && !one_is_enough)) {
+    throw BadFile(file, fmt::format("has {}, but must have one column or row of {}{}",
+                                    table.describe(), one_is_enough ? "" : "two or more ", noun));
+  }
+  table.require_increasing(table.values, noun);
+  return std::move(table.values);
+}
+
+}  // namespace
+
+std::vector<double> read_nodes(const std::filesystem::path& file) {
+  return read_increasing(file, false, "nodes");
+}
+
+std::vector<double> read_times(const std::filesystem::path& file) {
+  return read_increasing(file, true, "times");
+}
+
+std::vector<double> read_vector(const std::filesystem::path& file, std::size_t size) {
+  std::string bytes = read_bytes(file);
+  if (!bytes.starts_with(npy_signature)) {
+    bytes = decode_text(std::move(bytes), file);
+    if (is_matrix_market(bytes)) return to_vector(parse_matrix_market(bytes, file), file, size);
+  }
+  Table table = parse_table(std::move(bytes), file);
+  if (!table.is_list() || table.values.size() != size) refuse_size(file, table.describe(), size);
+  return std::move(table.values);
+}
+
+}  // namespace fracheat::cli

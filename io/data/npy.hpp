@@ -1,0 +1,21 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include "io/data/table.hpp"
+
+// NumPy's format for one array.
+
+namespace fracheat::cli {
+
+inline constexpr std::string_view npy_signature = "\x93NUMPY";
+
+/// An array of real numbers, integers or booleans, in either order. Throws BadFile.
+[[nodiscard]] Table parse_npy(std::string_view bytes, const std::filesystem::path& file);
+
+/// What precedes the values of an array of this machine's doubles in C order.
+[[nodiscard]] std::string npy_header(const Shape& shape);
+
+}  // namespace fracheat::cli

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <filesystem>
+#include <string_view>
+
+#include "io/data/table.hpp"
+
+namespace fracheat::cli {
+
+/// The rows of numbers in decoded text, as spreadsheets, scripts and people write them. Throws
+/// BadFile.
+[[nodiscard]] Table parse_spreadsheet(std::string_view text, const std::filesystem::path& file,
+                                      LoneComma lone_comma);
+
+}  // namespace fracheat::cli

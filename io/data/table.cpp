@@ -1,0 +1,50 @@
+#include "io/data/table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "io/data/errors.hpp"
+#include "io/data/npy.hpp"
+#include "io/data/spreadsheet.hpp"
+#include "io/data/text.hpp"
+
+namespace fracheat::cli {
+
+bool Table::is_list() const noexcept {
+  return std::ranges::count_if(shape, [](std::size_t extent) { return extent > 1; }) <= 1;
+}
+
+std::string Table::describe() const {
+  if (lines.empty()) return "shape " + to_tuple(shape);
+  return fmt::format("{} row{} of {} value{}", rows(), rows() == 1 ? "" : "s", columns(),
+                     columns() == 1 ? "" : "s");
+}
+
+void Table::refuse(std::size_t row, std::string_view cause) const {
+  if (lines.empty()) throw BadFile(file, fmt::format("at index {}, {}", row, cause));
+  throw BadFile(file, lines[row], cause);
+}
+
+void Table::require_increasing(std::span<const double> list, std::string_view noun) const {
+  for (std::size_t i = 1; i < list.size(); ++i) {
+    if (list[i] > list[i - 1]) continue;
+    refuse(lines.size() == 1 ? 0 : i,
+           fmt::format("{} follows {}, but {} must increase", list[i], list[i - 1], noun));
+  }
+}
+
+Table parse_table(std::string bytes, const std::filesystem::path& file, LoneComma lone_comma) {
+  if (bytes.starts_with(npy_signature) || file.extension() == ".npy") return parse_npy(bytes, file);
+  return parse_spreadsheet(decode_text(std::move(bytes), file), file, lone_comma);
+}
+
+std::string to_tuple(const Shape& shape) {
+  std::string extents;
+  for (const std::size_t extent : shape) {
+    extents += fmt::format("{}{}", extents.empty() ? "" : ", ", extent);
+  }
+  return fmt::format("({}{})", extents, shape.size() == 1 ? "," : "");
+}
+
+}  // namespace fracheat::cli

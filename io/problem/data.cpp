@@ -1,0 +1,198 @@
+#include <array>
+#include <cmath>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <fmt/core.h>
+
+#include "io/data/field.hpp"
+#include "io/data/lists.hpp"
+#include "io/data/series.hpp"
+#include "io/problem/keys.hpp"
+#include "io/problem/sections.hpp"
+#include "operators/space/lattice.hpp"
+
+namespace fracheat::cli {
+namespace {
+
+using Kind = Entry::Kind;
+
+std::string coordinates_of(const Problem& problem) {
+  return std::string(variable_names.substr(0, problem.grid.dimension()));
+}
+
+Interval span_of(const Time& time) {
+  if (time.nodes.empty()) return {time.start, time.end};
+  return {time.nodes.front(), time.nodes.back()};
+}
+
+bool lists_products(const Entry& entry) {
+  return entry.kind == Kind::list || entry.kind == Kind::table;
+}
+
+/// Reads the data of one problem: numbers, formulas and files.
+class DataReader {
+ public:
+  DataReader(Reader& reader, const ProblemFile& file)
+      : reader_(reader), problem_(file.problem), matrices_(file.matrices) {}
+
+  SpaceFunction in_space(const Entry& entry, Sampling sampling = Sampling::nodes) {
+    if (entry.kind != Kind::table) return formula(entry, coordinates_of(problem_)).in_space();
+    return reader_.from_file(entry, [&](const auto& file) {
+      return matrices_ ? read_vector(file, matrices_->stiffness.rows)
+                       : read_field(file, problem_.grid, sampling);
+    });
+  }
+
+  std::function<double(double)> in_time(const Entry& entry) {
+    if (entry.kind != Kind::table) return formula(entry, "t").in_time();
+    return reader_.from_file(
+        entry, [&](const auto& file) { return read_series(file, span_of(problem_.time)); });
+  }
+
+  SpaceTimeFunction sum_of_products(const Entry& entry) {
+    std::vector<SpaceTimeFunction::Product> products;
+    for (const Entry* term : entry.as_list()) {
+      if (term->kind != Kind::table || term->children.empty() || term->find("file") != nullptr) {
+        term->reject("a product { time = ..., space = ... }, whose factors may be files");
+      }
+      check_members(*term, {"time", "space"});
+      const Entry* time = term->find("time");
+      const Entry* space = term->find("space");
+      products.push_back({time != nullptr ? in_time(*time) : Formula(1).in_time(),
+                          space != nullptr ? in_space(*space) : 1.0});
+    }
+    return SpaceTimeFunction::sum(std::move(products));
+  }
+
+  Condition condition(const Entry& entry) {
+    if (is_keyword(entry, "periodic")) return Condition::periodic();
+    if (entry.kind == Kind::table) check_members(entry, {"dirichlet", "neumann", "robin", "value"});
+    const Entry* value = entry.find("value");
+    if (entry.children.size() == (value != nullptr ? 2 : 1)) {
+      if (const Entry* k = entry.find("robin")) {
+        return Condition::robin(reader_.number(*k), value != nullptr ? on_face(*value) : 0.0);
+      }
+    }
+    if (entry.children.size() == 1) {
+      if (const Entry* g = entry.find("dirichlet")) return Condition::dirichlet(on_face(*g));
+      if (const Entry* g = entry.find("neumann")) return Condition::neumann(on_face(*g));
+    }
+    entry.reject(R"({ dirichlet = g }, { neumann = g }, { robin = k, value = g } or "periodic")");
+  }
+
+ private:
+  SpaceTimeFunction on_face(const Entry& entry) {
+    if (entry.kind == Kind::table) return SpaceTimeFunction::sum({{in_time(entry)}});
+    return formula(entry, coordinates_of(problem_) + "t").in_space_and_time();
+  }
+
+  /// A formula where a file may stand too.
+  Formula formula(const Entry& entry, std::string_view variables) {
+    const bool names_file = entry.text.ends_with(".csv") || entry.text.ends_with(".npy") ||
+                            entry.text.ends_with(".mtx");
+    if (names_file || (entry.kind != Kind::number && entry.kind != Kind::text)) {
+      entry.reject(R"(a number, a formula in quotes, or { file = "name" })");
+    }
+    return reader_.formula(entry, variables);
+  }
+
+  Reader& reader_;
+  const Problem& problem_;
+  const std::optional<Matrices>& matrices_;
+};
+
+Order read_order(Reader& reader) {
+  const Entry& root = reader.root();
+  std::vector<Order::Term> terms;
+  for (const double order : reader.numbers(*root.find("equation.order"))) terms.push_back({order});
+  if (const Entry* entry = root.find("equation.weight")) {
+    std::vector<double> weights = reader.numbers(*entry);
+    if (entry->kind != Kind::list) weights.assign(terms.size(), double{weights.front()});
+    if (weights.size() != terms.size()) {
+      entry->reject(fmt::format("a list of {}: one weight for each order", terms.size()));
+    }
+    for (std::size_t i = 0; i < terms.size(); ++i) terms[i].weight = weights[i];
+  }
+  return Order::sum(std::move(terms));
+}
+
+void read_source(Reader& reader, const Entry& entry, ProblemFile& file) {
+  Problem& problem = file.problem;
+  if (lists_products(entry)) {
+    problem.source = DataReader(reader, file).sum_of_products(entry);
+    return;
+  }
+  const Formula source = reader.formula(entry, coordinates_of(problem) + "tu");
+  // With matrices, a source is a load and a nonlinear one a rate. One formula cannot be both.
+  problem.nonlinear_source = file.matrices ? source.as_nonlinear() : source.in_solution();
+  if (!file.matrices || !problem.nonlinear_source.value)
+    problem.source = source.in_space_and_time();
+}
+
+}  // namespace
+
+void read_equation(Reader& reader, ProblemFile& file) {
+  const Entry& root = reader.root();
+  Problem& problem = file.problem;
+  DataReader data(reader, file);
+  problem.order = read_order(reader);
+  if (const Entry* entry = root.find("equation.initial")) problem.initial = data.in_space(*entry);
+  if (const Entry* entry = root.find("equation.reaction")) {
+    problem.reaction = data.in_space(*entry, Sampling::nodes_or_cells);
+  }
+  if (const Entry* entry = root.find("equation.source")) read_source(reader, *entry, file);
+  if (const Entry* entry = root.find("equation.diffusivity")) {
+    problem.diffusivity = data.in_space(*entry, Sampling::nodes_or_cells);
+  }
+}
+
+void read_boundary(Reader& reader, ProblemFile& file) {
+  Problem& problem = file.problem;
+  DataReader data(reader, file);
+  Boundary& boundary = problem.boundary;
+  if (const Entry* all = reader.root().find("boundary.all")) {
+    boundary = Boundary::all(data.condition(*all));
+  }
+  const auto faces = detail::faces_of(boundary);
+  for (std::size_t face = 0; face < faces.size(); ++face) {
+    const char axis = variable_names[face / 2];
+    const Entry* entry =
+        reader.root().find(fmt::format("boundary.{}_{}", axis, face % 2 == 0 ? "min" : "max"));
+    if (entry == nullptr) continue;
+    if (face / 2 >= problem.grid.dimension()) {
+      entry->reject(fmt::format("left out, since there is no space.{}", axis));
+    }
+    *faces[face] = data.condition(*entry);
+  }
+}
+
+std::optional<SpaceTimeFunction> read_exact(Reader& reader, const ProblemFile& file) {
+  const Entry* entry = reader.root().find("equation.exact");
+  if (entry == nullptr) return {};
+  if (lists_products(*entry)) return DataReader(reader, file).sum_of_products(*entry);
+  const Problem& problem = file.problem;
+  const Formula exact = reader.formula(*entry, coordinates_of(problem) + "t");
+
+  // The comparison comes after the solve, so try the likeliest places for a singularity now.
+  const std::vector<double>& kept = file.options.output_times;
+  const Interval span = kept.empty() ? span_of(problem.time) : Interval{kept.front(), kept.back()};
+  const std::size_t last = file.matrices ? 0 : problem.grid.size() - 1;
+  for (const double time : {span.low, span.high}) {
+    if (time < span_of(problem.time).low || time > span_of(problem.time).high) continue;
+    for (const std::size_t node : {std::size_t{0}, last / 2, last}) {
+      const Point p = file.matrices ? Point{} : problem.grid.point(node);
+      if (std::isfinite(exact(p, time))) continue;
+      const std::array position{p.x, p.y, p.z};
+      std::string place;
+      for (std::size_t a = 0; a < problem.grid.dimension(); ++a) {
+        place += fmt::format("{} = {}, ", variable_names[a], position[a]);
+      }
+      entry->reject(fmt::format("finite, and is not at {}t = {}", place, time));
+    }
+  }
+  return exact.in_space_and_time();
+}
+
+}  // namespace fracheat::cli

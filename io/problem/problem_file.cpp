@@ -1,0 +1,64 @@
+#include "io/problem/problem_file.hpp"
+
+#include <utility>
+
+#include "io/data/text.hpp"
+#include "io/problem/document.hpp"
+#include "io/problem/keys.hpp"
+#include "io/problem/sections.hpp"
+
+namespace fracheat::cli {
+namespace {
+
+/// Any name is a valid parameter, so a misspelt one in --set would otherwise pass in silence.
+std::vector<std::string> notes_on_settings(const Reader& reader) {
+  std::vector<std::string> notes;
+  const Entry* parameters = reader.root().find("parameters");
+  if (parameters == nullptr) return notes;
+  for (const Entry& parameter : parameters->children) {
+    if (parameter.line == 0 && !reader.has_used(parameter.name)) {
+      notes.push_back("--set " + parameter.key + " has no effect, since no formula uses it");
+    }
+  }
+  return notes;
+}
+
+void read_tables(ProblemFile& file) {
+  Reader reader(file.root);
+  file.matrices = read_matrices(reader);
+  if (!file.matrices) file.problem.grid = read_grid(reader);
+  file.problem.time = read_time(reader);
+  file.options = read_options(reader);
+  read_equation(reader, file);
+  read_boundary(reader, file);
+  file.exact = read_exact(reader, file);
+  file.inputs = reader.files();
+  file.inputs.push_back(*file.root.file);
+  file.notes = notes_on_settings(reader);
+  if (file.root.find("solver.rank") != nullptr && file.options.compression != Compression::taylor) {
+    file.notes.emplace_back(R"(solver.rank has no effect unless solver.compression is "taylor")");
+  }
+}
+
+}  // namespace
+
+ProblemFile read_problem(const std::filesystem::path& file, std::span<const std::string> settings) {
+  return parse_problem(read_text(file, max_problem_bytes), file, settings);
+}
+
+ProblemFile parse_problem(std::string text, const std::filesystem::path& file,
+                          std::span<const std::string> settings) {
+  ProblemFile result;
+  result.root = parse_document(text, file);
+  for (const std::string& setting : settings) apply_setting(result.root, setting);
+  check_keys(result.root);
+  try {
+    read_tables(result);
+  } catch (const InvalidInput& error) {
+    fail_at_key(result.root, error);
+  }
+  result.text = settings.empty() ? std::move(text) : to_toml(result.root);
+  return result;
+}
+
+}  // namespace fracheat::cli

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include <fracheat/options.hpp>
+#include <fracheat/problem.hpp>
+
+#include "io/problem/entry.hpp"
+#include "io/problem/matrices.hpp"
+
+namespace fracheat::cli {
+
+inline constexpr std::size_t max_problem_bytes = std::size_t{4} << 20;
+
+/// What a problem file says.
+struct ProblemFile {
+  /// Its grid has no axes where there are matrices.
+  Problem problem;
+  std::optional<Matrices> matrices;
+  Options options;
+  std::optional<SpaceTimeFunction> exact;
+  /// The entries, for the places of errors that the library finds.
+  Entry root;
+  /// The problem as TOML, with the settings applied.
+  std::string text;
+  /// The problem file and the data files that it names.
+  std::vector<std::filesystem::path> inputs;
+  /// What the user should know.
+  std::vector<std::string> notes;
+};
+
+/// Reads a problem file with `settings`, each "KEY=VALUE". Throws BadFile, or InvalidInput for a
+/// malformed setting. The library checks the rest when it is given the problem.
+[[nodiscard]] ProblemFile read_problem(const std::filesystem::path& file,
+                                       std::span<const std::string> settings = {});
+
+/// The same from the decoded text of `file`.
+[[nodiscard]] ProblemFile parse_problem(std::string text, const std::filesystem::path& file,
+                                        std::span<const std::string> settings = {});
+
+}  // namespace fracheat::cli

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <initializer_list>
+#include <map>
+#include <set>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "io/data/errors.hpp"
+#include "io/formula/formula.hpp"
+#include "io/problem/entry.hpp"
+
+namespace fracheat::cli {
+
+inline constexpr std::size_t max_parameters = 1000;
+
+/// Turns the entries of a document into values. Every member throws BadFile for one that is unfit.
+class Reader {
+ public:
+  /// Evaluates the parameters and delta, which may use each other in any order.
+  explicit Reader(const Entry& root);
+
+  [[nodiscard]] const Entry& root() const { return root_; }
+
+  /// A number, or a formula in some of `variables`.
+  Formula formula(const Entry& entry, std::string_view variables);
+  /// A finite number, or a formula without variables.
+  double number(const Entry& entry);
+  /// One such number, or a list of at least one.
+  std::vector<double> numbers(const Entry& entry);
+  /// Such a number that is whole and in range.
+  std::size_t count(const Entry& entry, std::size_t lowest, std::size_t highest = 1ULL << 52);
+
+  /// What `read` gives for the file in "name" or { file = "name" }, which is sought from the folder
+  /// of the problem file. Its errors gain the key that names the file.
+  template <class Read>
+  auto from_file(const Entry& entry, Read read) {
+    const std::filesystem::path path = file(entry);
+    try {
+      return read(path);
+    } catch (const BadFile& error) {
+      entry.fail(entry.key + ": " + error.what());
+    }
+  }
+
+  /// The files that from_file() has read.
+  [[nodiscard]] const std::vector<std::filesystem::path>& files() const { return files_; }
+  /// Whether a formula so far has used `name`.
+  [[nodiscard]] bool has_used(const std::string& name) const { return used_.contains(name); }
+
+ private:
+  void define(const std::string& name);
+  std::filesystem::path file(const Entry& entry);
+
+  const Entry& root_;
+  Scope scope_;
+  /// The entries of the constants that have no value yet, and those of them that await another's.
+  std::map<std::string, const Entry*> undefined_;
+  std::set<std::string> waiting_;
+  std::set<std::string> used_;
+  std::vector<std::filesystem::path> files_;
+};
+
+/// The place among `words` of the entry's text, in any case. Throws BadFile if it has none.
+[[nodiscard]] std::size_t keyword(const Entry& entry, const std::vector<std::string>& words);
+
+/// Sets `value` to the meaning of the keyword at `key`, if the document has that key.
+template <class T>
+void read_keyword(const Entry& root, std::string_view key, T& value,
+                  std::initializer_list<std::pair<const char*, T>> meanings) {
+  const Entry* entry = root.find(key);
+  if (entry == nullptr) return;
+  std::vector<std::string> words;
+  for (const auto& meaning : meanings) words.emplace_back(meaning.first);
+  value = std::data(meanings)[keyword(*entry, words)].second;
+}
+
+/// Whether the entry is the text `word`, in any case.
+[[nodiscard]] bool is_keyword(const Entry& entry, std::string_view word);
+
+}  // namespace fracheat::cli

@@ -1,0 +1,112 @@
+#include "multigrid/coarsening/galerkin.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace fracheat::detail {
+namespace {
+
+/// -K P.
+Sparse times_interpolation(const SpatialOperator& fine, const Sparse& interpolation,
+                           const ForRanges& for_ranges) {
+  const std::size_t columns = interpolation.columns();
+  return Sparse::in_parts(fine.size(), columns, for_ranges, [&](Range rows, Sparse& part) {
+    RowAccumulator row(columns);
+    for (std::size_t i = rows.first; i < rows.end; ++i) {
+      row.add(interpolation.row(i), -fine.diagonal[i]);
+      for (const auto [k, value] : fine.couplings.row(i)) {
+        if (value != 0) row.add(interpolation.row(k), value);
+      }
+      for (const auto [j, value] : row.entries()) part.add(j, value);
+      part.end_row();
+      row.clear();
+    }
+  });
+}
+
+Sparse product_off_diagonal(const Sparse& left, const Sparse& right, const ForRanges& for_ranges) {
+  return Sparse::in_parts(left.rows(), right.columns(), for_ranges, [&](Range rows, Sparse& part) {
+    RowAccumulator row(right.columns());
+    for (std::size_t i = rows.first; i < rows.end; ++i) {
+      for (const auto [k, value] : left.row(i)) row.add(right.row(k), value);
+      for (const auto [j, value] : row.entries()) {
+        if (std::cmp_not_equal(j, i)) part.add(j, value);
+      }
+      part.end_row();
+      row.clear();
+    }
+  });
+}
+
+/// Those from `least_share` of the strongest at either of their ends.
+Sparse without_weak(const Sparse& couplings, double least_share, const ForRanges& for_ranges) {
+  const std::size_t size = couplings.rows();
+  std::vector<double> least(size);
+  for (std::size_t i = 0; i < size; ++i) {
+    for (const auto [j, value] : couplings.row(i))
+      least[i] = std::max(least[i], least_share * value);
+  }
+  return Sparse::in_parts(size, size, for_ranges, [&](Range rows, Sparse& part) {
+    for (std::size_t i = rows.first; i < rows.end; ++i) {
+      for (const auto [j, value] : couplings.row(i)) {
+        if (std::abs(value) >= std::min(least[i], least[j])) part.add(j, value);
+      }
+      part.end_row();
+    }
+  });
+}
+
+/// A weak coupling can go only where far stronger paths through third points join its ends.
+/// Between two inclusions, it may be all that holds them together.
+Sparse sparsify(const Sparse& couplings, double least_share, const ForRanges& for_ranges) {
+  const Sparse strong = without_weak(couplings, least_share, for_ranges);
+  const std::size_t size = couplings.rows();
+  return Sparse::in_parts(size, size, for_ranges, [&](Range rows, Sparse& part) {
+    RowAccumulator kept(size);
+    RowAccumulator paths(size);
+    for (std::size_t i = rows.first; i < rows.end; ++i) {
+      kept.add(strong.row(i), 1);
+      for (const auto [k, first] : strong.row(i)) {
+        for (const auto [j, second] : strong.row(k))
+          paths.add(j, std::max(std::min(first, second), 0.0));
+      }
+      for (const auto [j, value] : couplings.row(i)) {
+        if (kept[j] != 0 || paths[j] < 4 * std::abs(value)) part.add(j, value);
+      }
+      part.end_row();
+      kept.clear();
+      paths.clear();
+    }
+  });
+}
+
+}  // namespace
+
+SpatialOperator galerkin(const SpatialOperator& fine, const Sparse& interpolation,
+                         double least_share, const ForRanges& for_ranges) {
+  const Sparse transposed = interpolation.transposed();
+  SpatialOperator coarse{
+      .couplings = product_off_diagonal(
+          transposed, times_interpolation(fine, interpolation, for_ranges), for_ranges),
+      .is_symmetric = fine.is_symmetric};
+  if (least_share > 0) coarse.couplings = sparsify(coarse.couplings, least_share, for_ranges);
+
+  std::vector<double> one = interpolation * std::vector(interpolation.columns(), 1.0);
+  // Or rounding would let something out of an insulated box.
+  std::ranges::replace_if(
+      one, [](double x) { return std::abs(x - 1) < 1e-14; }, 1);
+  const auto at = [&](std::size_t j) { return one[j]; };
+  std::vector<double> row_sums(fine.size());
+  std::vector<double> masses(fine.size());
+  for (std::size_t i = 0; i < fine.size(); ++i) {
+    row_sums[i] = fine.stiffness_times(i, at);
+    masses[i] = fine.mass_times(i, at);
+  }
+  row_sums = transposed * row_sums;
+  masses = transposed * masses;
+  for (std::size_t i = 0; i < masses.size(); ++i) coarse.add_row(row_sums[i], masses[i]);
+  return coarse;
+}
+
+}  // namespace fracheat::detail

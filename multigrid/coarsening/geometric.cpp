@@ -1,0 +1,61 @@
+#include "multigrid/coarsening/geometric.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <numbers>
+#include <numeric>
+
+namespace fracheat::detail {
+namespace {
+
+constexpr double most_stretch = 1.3;
+constexpr double most_jump = 2;
+
+double mean_width(const Line& line) {
+  return std::reduce(line.widths.begin(), line.widths.end()) / static_cast<double>(line.cells());
+}
+
+bool is_rough(const Stencil& stencil, double smallest_width) {
+  const Ranks& ranks = stencil.ranks;
+  double least = std::numeric_limits<double>::infinity();
+  for (std::size_t axis = stencil.lattice.first_axis; axis < 3; ++axis) {
+    const Coefficient& edges = stencil.diffusivity[axis];
+    if (ranks.any(edges.any_neighbours([](double a, double b) { return b > most_jump * a; })))
+      return true;
+    least = std::min(least, edges.least());
+  }
+  const double coupling = ranks.least(least) / (smallest_width * smallest_width);
+  return ranks.any(
+      stencil.reaction.any_neighbours([&](double a, double b) { return b - a > coupling + a; }));
+}
+
+std::optional<std::array<bool, 3>> choose_axes(const Stencil& stencil) {
+  if (stencil.lattice.dimension() > 1 && stencil.lattice.stretch > most_stretch)
+    return std::nullopt;
+  double smallest = std::numeric_limits<double>::infinity();
+  for (const Line& line : stencil.lattice.lines) {
+    if (line.points() > 1) smallest = std::min(smallest, mean_width(line));
+  }
+  std::array<bool, 3> axes{};
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    const Line& line = stencil.lattice.lines[axis];
+    axes[axis] = is_coarsened(line.cells(), mean_width(line), smallest);
+  }
+  if (axes == std::array<bool, 3>{} || is_rough(stencil, smallest)) return std::nullopt;
+  return axes;
+}
+
+}  // namespace
+
+bool is_coarsened(std::size_t cells, double width, double smallest) {
+  return cells > 2 && width < std::numbers::sqrt2 * smallest;
+}
+
+bool coarsens_geometrically(const Stencil& stencil) { return choose_axes(stencil).has_value(); }
+
+std::optional<Coarsening> coarsen_geometrically(const Stencil& stencil) {
+  const auto axes = choose_axes(stencil);
+  return axes ? std::optional(coarsen(stencil, *axes)) : std::nullopt;
+}
+
+}  // namespace fracheat::detail

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <optional>
+
+#include "operators/space/transfer.hpp"
+
+namespace fracheat::detail {
+
+/// A point smoother smooths only along the strong couplings, so an axis is coarsened only if its
+/// cells are about as narrow as the `smallest` of any axis with more than one point.
+bool is_coarsened(std::size_t cells, double width, double smallest);
+
+/// Whether the paper's coarsening serves: the cells along each axis are alike, and the coefficients
+/// change gently from one to the next. All ranks call these.
+bool coarsens_geometrically(const Stencil& stencil);
+
+/// That coarsening, along the axes with the smallest cells, where it serves.
+std::optional<Coarsening> coarsen_geometrically(const Stencil& stencil);
+
+}  // namespace fracheat::detail

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include "multigrid/coarsening/algebraic.hpp"
+#include "multigrid/coarsening/level.hpp"
+#include "operators/space/domain.hpp"
+
+namespace fracheat::detail {
+
+class Distribution;
+
+/// Bounds on the eigenvalues of A, to an order of magnitude.
+struct Spectrum {
+  double least_eigenvalue = 0;
+  double largest_diagonal = 0;
+};
+
+/// The grids of a multigrid method, finest first. Time is never coarsened.
+///
+/// They are the same on any number of ranks. A rank builds only its own rows of the geometric
+/// levels, but all ranks build the whole of the others, and then keep their rows.
+class Hierarchy {
+ public:
+  /// The most points whose dense eigenvectors are cheaper than more levels.
+  static constexpr std::size_t largest_coarsest = 32;
+
+  struct Choices {
+    /// Geometric coarsening stops at so many points.
+    std::size_t coarsest_size = largest_coarsest;
+    /// Newton's method adds a Jacobian diagonal that varies from point to point. An eigenbasis
+    /// cannot take that, so the hierarchy then ends in one point.
+    bool has_jacobian = false;
+    /// Whether geometric levels are stored by rows, where they can be.
+    bool wants_rows = false;
+    Density density = Density::full;
+  };
+
+  /// Coarsens geometrically for as long as that serves, and from there on algebraically. All ranks
+  /// call it. Throws TooLarge.
+  Hierarchy(const Stencil& finest, const Choices& choices, const ForRanges& for_ranges);
+  /// Nothing, for a host's matrices that do not coarsen: a mass is not positive, or the levels
+  /// fill.
+  static std::optional<Hierarchy> of(const Domain& domain, const Choices& choices,
+                                     const ForRanges& for_ranges);
+
+  Ranks ranks;
+  std::vector<Level> levels;
+  Eigenbasis coarsest;
+  Spectrum spectrum;
+  bool is_geometric = false;
+  bool has_jacobian = false;
+
+ private:
+  Hierarchy() = default;
+  /// Returns the stencil of the first level that it does not add.
+  Stencil add_geometric_levels(const Stencil& finest, const Choices& choices,
+                               Distribution& distribution, const ForRanges& for_ranges);
+  /// With a bound on the couplings of all levels, it may give up and return false.
+  bool add_algebraic_levels(const Choices& choices, std::optional<double> most_couplings,
+                            Distribution& distribution, const ForRanges& for_ranges);
+  void finish(Distribution& distribution, const ForRanges& for_ranges);
+};
+
+}  // namespace fracheat::detail

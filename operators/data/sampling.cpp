@@ -1,0 +1,190 @@
+#include "operators/data/sampling.hpp"
+
+#include <algorithm>
+#include <array>
+#include <atomic>
+#include <cmath>
+#include <utility>
+
+#include <fracheat/errors.hpp>
+
+#include "support/checks.hpp"
+#include "support/text.hpp"
+
+namespace fracheat::detail {
+namespace {
+
+constexpr std::size_t calls_per_task = 512;
+
+/// The index of the first value that is not finite, if there is one.
+std::optional<std::size_t> find_not_finite(std::span<const double> values) {
+  const auto found = std::ranges::find_if_not(values, [](double x) { return std::isfinite(x); });
+  return found == values.end() ? std::nullopt : std::optional(found - values.begin());
+}
+
+}  // namespace
+
+void Sites::check_list(const std::string& name, std::size_t size) const {
+  if (in_part == count) return require_size(name, size, count);
+  if (size == count || size == in_part) return;
+  throw InvalidInput(name, "a list of " + std::to_string(size),
+                     "a list of " + std::to_string(count) + ", or of " + std::to_string(in_part) +
+                         " for the rank's part");
+}
+
+std::string Sites::describe(std::size_t site) const {
+  const Point p = position(site);
+  if (dimension == 0) return "index " + std::to_string(static_cast<std::size_t>(p.x));
+  std::string text = "x = " + to_text(p.x);
+  if (dimension > 1) text += ", y = " + to_text(p.y);
+  if (dimension > 2) text += ", z = " + to_text(p.z);
+  return text;
+}
+
+Sites numbered(std::size_t count) {
+  return {count, 0, [](std::size_t index) { return Point{static_cast<double>(index)}; }};
+}
+
+Sites grid_nodes(const Grid& grid) {
+  return {grid.size(), grid.dimension(), [&grid](std::size_t node) { return grid.point(node); }};
+}
+
+Sites with_part(Sites sites, const Box& part, const Index& shape) {
+  sites.in_part = part.size();
+  sites.within_part = [=](std::size_t site) { return part.position(unflatten(site, shape)); };
+  return sites;
+}
+
+Sites within_cells(const Grid& grid, const std::vector<std::vector<double>>& shares) {
+  std::vector<std::vector<double>> coordinates;
+  std::size_t count = 1;
+  for (const Axis& axis : grid.axes()) {
+    const std::vector<double>& own = shares[coordinates.size()];
+    std::vector<double>& along = coordinates.emplace_back();
+    for (std::size_t cell = 0; cell < axis.cells(); ++cell) {
+      for (const double share : own) along.push_back(axis[cell] + share * axis.width(cell));
+    }
+    count *= along.size();
+  }
+  return {count, grid.dimension(), [coordinates](std::size_t site) {
+            std::array<double, 3> position{};
+            for (std::size_t a = coordinates.size(); a-- > 0; site /= coordinates[a].size()) {
+              position[a] = coordinates[a][site % coordinates[a].size()];
+            }
+            return Point{position[0], position[1], position[2]};
+          }};
+}
+
+std::optional<std::span<const double>> given_values(const SpaceFunction& function) {
+  if (const auto* own = std::get_if<std::vector<double>>(&function.form())) return *own;
+  if (const auto* lent = std::get_if<std::span<const double>>(&function.form())) return *lent;
+  return std::nullopt;
+}
+
+void check_form(const std::string& name, const SpaceFunction& function, const Sites& sites) {
+  if (const auto given = given_values(function)) sites.check_list(name, given->size());
+  const auto* callable = std::get_if<SpaceFunction::Callable>(&function.form());
+  if (callable != nullptr && !*callable) throw InvalidInput(name, "empty", "a callable");
+}
+
+void check_form(const std::string& name, const SpaceTimeFunction& function, const Sites& sites) {
+  for (const auto& product : function.products()) check_form(name, product.space, sites);
+  if (function.rest().target<EmptyCallable>() != nullptr)
+    throw InvalidInput(name, "empty", "a callable");
+}
+
+Buffer<double> sample(const std::string& name, const SpaceFunction& function, const Sites& sites,
+                      std::span<const std::size_t> chosen, const ForRanges& for_ranges) {
+  check_form(name, function, sites);
+  const std::size_t count = chosen.size();
+  if (const auto* constant = std::get_if<double>(&function.form())) {
+    if (!std::isfinite(*constant)) throw InvalidInput(name, *constant, "finite");
+    return tabulate(count, for_ranges, [&](std::size_t) { return *constant; });
+  }
+  const auto given = given_values(function);
+  const auto* callable = std::get_if<SpaceFunction::Callable>(&function.form());
+  const auto value_at = [&](std::size_t site) {
+    if (!given) return (*callable)(sites.position(site));
+    return (*given)[given->size() == sites.count ? site : sites.within_part(site)];
+  };
+  Buffer<double> values(count);
+  std::atomic<bool> are_finite = true;
+  for_ranges(count, given ? light_grain : calls_per_task, [&](Range some) {
+    for (auto i = some.first; i < some.end; ++i) values[i] = value_at(chosen[i]);
+    if (find_not_finite(std::span(values).subspan(some.first, some.size()))) are_finite = false;
+  });
+  if (const auto i = are_finite ? std::nullopt : find_not_finite(values)) {
+    throw InvalidInput(name, to_text(values[*i]) + " at " + sites.describe(chosen[*i]), "finite");
+  }
+  return values;
+}
+
+Sampler::Sampler(std::string name, const SpaceTimeFunction& function, Sites sites,
+                 Buffer<std::size_t> chosen, Buffer<double> factors, std::span<const double> times,
+                 const ForRanges& for_ranges)
+    : name_(std::move(name)),
+      function_(&function),
+      sites_(std::move(sites)),
+      chosen_(std::move(chosen)),
+      factors_(std::move(factors)),
+      times_(times) {
+  check_form(name_, function, sites_);
+  for (const auto& [time, space] : function.products()) {
+    SampledProduct& product = products_.emplace_back();
+    product.space = detail::sample(name_, space, sites_, chosen_, for_ranges);
+    for_ranges(chosen_.size(), 4 * light_grain, [&](Range some) {
+      for (auto i = some.first; i < some.end; ++i) product.space[i] *= factors_[i];
+    });
+    product.time.resize(times.size());
+    for_ranges(times.size(), calls_per_task / 8, [&, &factor = time](Range range) {
+      for (auto m = range.first; m < range.end; ++m) product.time[m] = factor(times[m]);
+    });
+    if (const auto m = find_not_finite(product.time)) {
+      throw InvalidInput(name_, to_text(product.time[*m]) + " at t = " + to_text(times[*m]),
+                         "finite");
+    }
+  }
+  if (function.rest()) {
+    positions_ = tabulate(chosen_.size(), for_ranges,
+                          [&](std::size_t i) { return sites_.position(chosen_[i]); });
+  }
+}
+
+Sampler::Sampler(std::string name, const SpaceTimeFunction& function, Sites sites,
+                 const Buffer<std::size_t>& chosen, std::span<const double> times,
+                 const ForRanges& for_ranges)
+    : Sampler(std::move(name), function, std::move(sites), chosen,
+              Buffer<double>(chosen.size(), 1.0), times, for_ranges) {}
+
+void Sampler::sample(Range times, Range sites, std::span<double> values) const {
+  values = values.first(times.size() * sites.size());
+  if (function_->rest()) {
+    sample_rest(times, sites, values);
+  } else {
+    std::ranges::fill(values, 0);
+  }
+  for (std::size_t m = 0; m < times.size(); ++m) {
+    const std::span row = values.subspan(m * sites.size(), sites.size());
+    for (const SampledProduct& product : products_) {
+      const double factor = product.time[times.first + m];
+      for (std::size_t i = 0; i < row.size(); ++i)
+        row[i] += factor * product.space[sites.first + i];
+    }
+  }
+}
+
+void Sampler::sample_rest(Range times, Range sites, std::span<double> values) const {
+  function_->rest()(times_.subspan(times.first, times.size()),
+                    std::span(positions_).subspan(sites.first, sites.size()), values);
+  if (const auto k = find_not_finite(values)) {
+    const std::string where = sites_.describe(chosen_[sites.first + *k % sites.size()]);
+    const std::string when = to_text(times_[times.first + *k / sites.size()]);
+    throw InvalidInput(name_, to_text(values[*k]) + " at " + where + ", t = " + when, "finite");
+  }
+  for (std::size_t m = 0; m < times.size(); ++m) {
+    const std::span row = values.subspan(m * sites.size(), sites.size());
+    for (std::size_t i = 0; i < row.size(); ++i) row[i] *= factors_[sites.first + i];
+  }
+}
+
+}  // namespace fracheat::detail

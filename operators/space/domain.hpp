@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+
+#include "operators/space/layout.hpp"
+#include "operators/space/stencil.hpp"
+
+namespace fracheat::detail {
+
+/// Where a problem lives: on a box, or on the unknowns of a host's matrices.
+///
+/// Data and results belong to *nodes*. The *points* are the nodes whose values are unknown.
+class Domain {
+ public:
+  /// It refers to the grid.
+  Domain(Stencil stencil, const Grid& grid);
+  explicit Domain(SpatialOperator matrices);
+
+  /// One of the two is null.
+  [[nodiscard]] const Stencil* stencil() const noexcept { return stencil_ ? &*stencil_ : nullptr; }
+  [[nodiscard]] const SpatialOperator* matrices() const noexcept {
+    return stencil_ ? nullptr : &matrices_;
+  }
+  [[nodiscard]] bool has_consistent_mass() const noexcept {
+    return matrices_.has_consistent_mass();
+  }
+
+  [[nodiscard]] const Sites& nodes() const noexcept { return nodes_; }
+  /// This rank's part of the nodes, and their numbers.
+  [[nodiscard]] const Box& part() const noexcept { return part_; }
+  [[nodiscard]] Buffer<std::size_t> part_nodes(const ForRanges& for_ranges) const {
+    return part_.positions_in(node_shape_, for_ranges);
+  }
+
+  /// The points of all ranks.
+  [[nodiscard]] std::size_t size() const noexcept { return product(shape_); }
+  /// The numbers of this rank's points among those, and among the nodes.
+  [[nodiscard]] Buffer<std::size_t> own_points() const { return own_.positions_in(shape_); }
+  [[nodiscard]] Buffer<std::size_t> own_nodes(const ForRanges& for_ranges) const;
+  /// Where a point is among this rank's, if it is one of them.
+  [[nodiscard]] std::optional<std::size_t> find(std::size_t point) const;
+
+  /// From values at the nodes of the part, those at this rank's points, by storage index.
+  [[nodiscard]] Buffer<double> at_points(std::span<const double> in_part, const Layout& layout,
+                                         const ForRanges& for_ranges) const;
+  /// For each node of the part, the storage index that holds its value. Any, if its value is given
+  /// or another rank's.
+  [[nodiscard]] Buffer<int> indices_of_nodes(const Layout& layout,
+                                             const ForRanges& for_ranges) const;
+
+ private:
+  [[nodiscard]] Box own_as_nodes() const;
+
+  std::optional<Stencil> stencil_;
+  SpatialOperator matrices_;
+  Sites nodes_;
+  /// A host's unknowns count as a line.
+  Index shape_;
+  Index node_shape_;
+  Index first_node_{};
+  Box own_;
+  Box part_;
+};
+
+}  // namespace fracheat::detail

@@ -1,0 +1,105 @@
+#include "operators/time/time_mesh.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fracheat/errors.hpp>
+
+#include "support/checks.hpp"
+#include "support/memory.hpp"
+#include "support/text.hpp"
+
+namespace fracheat::detail {
+namespace {
+
+// Together these keep every step, its reciprocal and their products with the data in range.
+constexpr double shortest_share = 1e-200;
+constexpr double shortest_duration = 1e-50;
+constexpr double longest_duration = 1e50;
+
+double optimal_grading(const Order& order, Scheme scheme) {
+  const double largest = std::ranges::max(order.terms(), {}, &Order::Term::order).order;
+  return ((scheme == Scheme::l1 ? 2 : 3) - largest) / largest;
+}
+
+void check_nodes(const Time& time) {
+  if (time.start != 0 || time.end != 0 || time.steps != 0 || time.grading) {
+    throw InvalidInput("time.nodes", "given beside time.start, end, steps or grading",
+                       "given in their place");
+  }
+  const std::vector<double>& nodes = time.nodes;
+  require_increasing("time.nodes", nodes, 2);
+  const double duration = nodes.back() - nodes.front();
+  require_range("the span of time.nodes", duration, shortest_duration, longest_duration);
+  for (std::size_t m = 1; m < nodes.size(); ++m) {
+    if (nodes[m] - nodes[m - 1] < shortest_share * duration) {
+      throw InvalidInput("time.nodes", "a list with a step of " + to_text(nodes[m] - nodes[m - 1]),
+                         "a list whose steps are at least 1e-200 of its span");
+    }
+  }
+}
+
+}  // namespace
+
+std::size_t TimeMesh::count_steps(const Time& time) {
+  if (!time.nodes.empty()) {
+    check_nodes(time);
+    return time.nodes.size() - 1;
+  }
+  if (!std::isfinite(time.start)) throw InvalidInput("time.start", time.start, "finite");
+  if (!(time.end > time.start && std::isfinite(time.end))) {
+    throw InvalidInput("time.end", time.end, "finite and after time.start, " + to_text(time.start));
+  }
+  if (time.end - time.start < shortest_duration || time.end - time.start > longest_duration) {
+    throw InvalidInput("time.end", time.end, "from 1e-50 to 1e50 after time.start");
+  }
+  require_count("time.steps", time.steps);
+  if (time.steps < 1) throw InvalidInput("time.steps", "0", "1 or more");
+  if (time.grading && !(*time.grading >= 1 && std::isfinite(*time.grading))) {
+    throw InvalidInput("time.grading", *time.grading, "finite and 1 or more");
+  }
+  return time.steps;
+}
+
+TimeMesh::TimeMesh(const Time& time, const Order& order, const ForRanges& for_ranges) {
+  if (order.terms().empty()) throw InvalidInput("equation.order", "missing", "in (0, 1]");
+  const auto steps = static_cast<double>(count_steps(time));
+  if (!time.nodes.empty()) {
+    offsets_.assign(time.nodes.begin(), time.nodes.end());
+    end_ = offsets_.back();
+    return;
+  }
+  require_memory(steps * sizeof(double));
+
+  double grading = time.grading.value_or(optimal_grading(order, time.scheme));
+  if (steps > 1 && std::pow(steps, -grading) < shortest_share) {
+    const double cap = -std::log(shortest_share) / std::log(steps);
+    note_ = "the grading " + to_brief_text(grading) + " is capped at " + to_brief_text(cap) +
+            ", or the first step would underflow; the error in time will be larger";
+    grading = cap;
+  }
+  origin_ = time.start;
+  end_ = time.end;
+  offsets_ = tabulate(time.steps + 1, for_ranges, [&](std::size_t m) {
+    return (time.end - time.start) * std::pow(static_cast<double>(m) / steps, grading);
+  });
+  if (time.start + offsets_[1] == time.start) {
+    note_ =
+        (note_ ? *note_ + "; and " : "") +
+        "the first steps are shorter than the rounding of time.start: the solution is right, but "
+        "the data, equation.exact and the listed times see time.start there";
+  }
+}
+
+std::vector<double> TimeMesh::times() const {
+  std::vector<double> result(steps() + 1);
+  for (std::size_t m = 0; m < result.size(); ++m) result[m] = time(m);
+  return result;
+}
+
+std::size_t TimeMesh::step_at(double time) const noexcept {
+  const auto found = std::lower_bound(offsets_.begin(), offsets_.end() - 1, time - origin_);
+  return static_cast<std::size_t>(found - offsets_.begin());
+}
+
+}  // namespace fracheat::detail
