@@ -2,7 +2,9 @@ fracheat_add_layer(hmatrix ABOVE operators SOURCES
   compression/exponential_sum.cpp
   compression/nested_bases.cpp
   compression/taylor_blocks.cpp
+  history/adaptive_steps.cpp
   history/archive.cpp
+  history/given_steps.cpp
   history/history.cpp
   history/shared_weights.cpp
   sweep/hmatrix.cpp

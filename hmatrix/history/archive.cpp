@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::size_t word = 8;
 constexpr std::uint64_t mark = 0x5453494843415246;  // "FRACHIST"
-constexpr std::uint64_t version = 1;
+constexpr std::uint64_t latest_version = 2;
 constexpr std::size_t header_words = 3;
 
 std::uint64_t get(std::span<const std::byte> bytes) {
@@ -49,7 +49,7 @@ std::uint64_t checksum(std::span<const std::byte> bytes) {
 
 }  // namespace
 
-ArchiveWriter::ArchiveWriter() {
+ArchiveWriter::ArchiveWriter(std::uint64_t version) {
   for (const std::uint64_t value : {mark, version, std::uint64_t{0}}) write_count(value);
 }
 
@@ -64,6 +64,16 @@ void ArchiveWriter::write_reals(std::span<const double> values) {
   for (const double value : values) write_real(value);
 }
 
+void ArchiveWriter::write_list(std::span<const double> values) {
+  write_count(values.size());
+  write_reals(values);
+}
+
+void ArchiveWriter::write_order(const Order& order) {
+  write_count(order.terms().size());
+  for (const auto [delta, weight] : order.terms()) write_reals(std::array{delta, weight});
+}
+
 std::vector<std::byte> ArchiveWriter::finish() && {
   put(std::span(bytes_).subspan(2 * word), bytes_.size() + word);
   write_count(checksum(bytes_));
@@ -75,8 +85,10 @@ ArchiveReader::ArchiveReader(std::span<const std::byte> bytes) : rest_(bytes) {
   if (bytes.size() < (header_words + 1) * word || read_count() != mark) {
     refuse(size + " of something else", "what History::save gave");
   }
-  if (const std::uint64_t found = read_count(); found != version) {
-    refuse("of format version " + std::to_string(found), "of version " + std::to_string(version));
+  version_ = read_count();
+  if (version_ < 1 || version_ > latest_version) {
+    refuse("of format version " + std::to_string(version_),
+           "of version 1 to " + std::to_string(latest_version));
   }
   if (const std::uint64_t length = read_count(); length != bytes.size()) {
     refuse(size + " long", std::to_string(length) + ", as it was saved");
@@ -105,6 +117,18 @@ double ArchiveReader::read_real() { return std::bit_cast<double>(read_count()); 
 
 void ArchiveReader::read_reals(std::span<double> values) {
   for (double& value : values) value = read_real();
+}
+
+std::vector<double> ArchiveReader::read_list() {
+  std::vector<double> values(read_length());
+  read_reals(values);
+  return values;
+}
+
+Order ArchiveReader::read_order() {
+  std::vector<Order::Term> terms(read_length());
+  for (Order::Term& term : terms) term = {read_real(), read_real()};
+  return Order::sum(std::move(terms));
 }
 
 }  // namespace fracheat::detail

@@ -35,6 +35,9 @@ struct Box {
     return {along[0].size(), along[1].size(), along[2].size()};
   }
   [[nodiscard]] constexpr std::size_t size() const noexcept { return product(shape()); }
+  [[nodiscard]] constexpr bool contains(const Index& at) const noexcept {
+    return along[0].contains(at[0]) && along[1].contains(at[1]) && along[2].contains(at[2]);
+  }
   /// The position of one of its indices among them.
   [[nodiscard]] constexpr std::size_t position(const Index& at) const noexcept {
     return flatten({at[0] - along[0].first, at[1] - along[1].first, at[2] - along[2].first},

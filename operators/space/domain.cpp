@@ -37,10 +37,7 @@ Buffer<std::size_t> Domain::own_nodes(const ForRanges& for_ranges) const {
 
 std::optional<std::size_t> Domain::find(std::size_t point) const {
   const Index at = unflatten(point, shape_);
-  for (std::size_t axis = 0; axis < 3; ++axis) {
-    if (!own_.along[axis].contains(at[axis])) return std::nullopt;
-  }
-  return own_.position(at);
+  return own_.contains(at) ? std::optional(own_.position(at)) : std::nullopt;
 }
 
 Buffer<double> Domain::at_points(std::span<const double> in_part, const Layout& layout,

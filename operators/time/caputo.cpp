@@ -37,6 +37,19 @@ double power_first_moment(double order, double near, double width, double mean) 
 
 }  // namespace
 
+double rate_over(const Order& order, double duration) {
+  double rate = 0;
+  for (const auto [delta, weight] : order.terms()) rate += weight * std::pow(duration, -delta);
+  return rate;
+}
+
+double duration_at(const Order& order, double rate) {
+  double duration = 0;
+  for (const auto [delta, weight] : order.terms())
+    duration = std::max(duration, std::pow(weight / rate, 1 / delta));
+  return duration;
+}
+
 Caputo::Caputo(const Order& order, TimeMesh mesh, Scheme scheme)
     : order_(order), mesh_(std::move(mesh)), scheme_(scheme) {
   for (const auto [delta, weight] : terms()) {
@@ -133,12 +146,6 @@ std::pair<double, double> Caputo::diagonal_range() const {
   double largest = moments(shortest, shortest).mean;
   for (const std::size_t m : abrupt_steps()) largest = std::max(largest, diagonal(m));
   return {moments(longest, longest).mean, largest};
-}
-
-double Caputo::rate_at(std::size_t m) const {
-  double rate = 0;
-  for (const auto [order, weight] : terms()) rate += weight * std::pow(mesh_.between(0, m), -order);
-  return rate;
 }
 
 Caputo::Interpolation Caputo::interpolate(double time) const {

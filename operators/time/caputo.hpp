@@ -21,6 +21,11 @@ struct Moments {
   double first_moment = 0;
 };
 
+/// About what D multiplies a solution by, if that changes on the scale of this duration.
+double rate_over(const Order& order, double duration);
+/// The duration at which it is `rate`, roughly if there are several terms.
+double duration_at(const Order& order, double rate);
+
 /// The discrete derivative D u(t_m) = sum of R_{m,j} u_j over j = 0..m.
 ///
 /// Row m is a sum over the steps j <= m of the integral of K(t_m - s) p'(s), where K is the kernel
@@ -32,6 +37,7 @@ class Caputo {
   [[nodiscard]] const TimeMesh& mesh() const noexcept { return mesh_; }
   [[nodiscard]] std::size_t steps() const noexcept { return mesh_.steps(); }
   [[nodiscard]] Scheme scheme() const noexcept { return scheme_; }
+  [[nodiscard]] const Order& order() const noexcept { return order_; }
   [[nodiscard]] const std::vector<Order::Term>& terms() const noexcept { return order_.terms(); }
 
   /// The moments of K(t_m - s) on step j, free of cancellation. The mean is the L1 weight w_{m,j}.
@@ -61,8 +67,9 @@ class Caputo {
   /// A lower bound on R_{m,m}, and its largest value to a factor of two.
   [[nodiscard]] std::pair<double, double> diagonal_range() const;
 
-  /// About what D multiplies a solution by at step m, if that changes only slowly by then.
-  [[nodiscard]] double rate_at(std::size_t m) const;
+  [[nodiscard]] double rate_at(std::size_t m) const {
+    return rate_over(order_, mesh_.between(0, m));
+  }
   [[nodiscard]] double least_eigenvalue() const { return rate_at(steps()); }
 
   /// How u at some time follows from the steps around it, to the order of the scheme.
@@ -81,15 +88,18 @@ class Caputo {
   };
   [[nodiscard]] Interpolation interpolate(double time) const;
 
- private:
-  /// Whether step j < m is quadratic. The rounding in a far shorter next step would bend it wildly.
+  /// Whether step j < m is quadratic. No parabola crosses a break, and the rounding in a far
+  /// shorter next step would bend it wildly.
   [[nodiscard]] bool is_curved(std::size_t j) const noexcept {
-    return scheme_ == Scheme::l2 && mesh_.step(j) <= 1e6 * mesh_.step(j + 1);
+    return scheme_ == Scheme::l2 && mesh_.step(j) <= 1e6 * mesh_.step(j + 1) && !mesh_.is_break(j);
   }
   /// Whether the last step of row m is quadratic. After a much shorter step that would be unstable.
   [[nodiscard]] bool ends_curved(std::size_t m) const noexcept {
-    return scheme_ == Scheme::l2 && m > 1 && mesh_.step(m) <= 2 * mesh_.step(m - 1);
+    return scheme_ == Scheme::l2 && m > 1 && mesh_.step(m) <= 2 * mesh_.step(m - 1) &&
+           !mesh_.is_break(m - 1);
   }
+
+ private:
   /// Calls visit(j, moments) for each term and step of row m.
   template <class Visit>
   void for_each_moments(std::size_t m, Range steps, Visit visit) const;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include <fracheat/errors.hpp>
 
@@ -18,7 +19,7 @@ constexpr double shortest_duration = 1e-50;
 constexpr double longest_duration = 1e50;
 
 double optimal_grading(const Order& order, Scheme scheme) {
-  const double largest = std::ranges::max(order.terms(), {}, &Order::Term::order).order;
+  const double largest = largest_order(order);
   return ((scheme == Scheme::l1 ? 2 : 3) - largest) / largest;
 }
 
@@ -39,9 +40,46 @@ void check_nodes(const Time& time) {
   }
 }
 
+void check_accuracy(const Time& time) {
+  const double accuracy = time.accuracy.value_or(0);
+  if (!(accuracy > 0 && accuracy < 1))
+    throw InvalidInput("time.accuracy", accuracy, "between 0 and 1");
+  if (time.steps != 0 || time.grading || !time.nodes.empty()) {
+    throw InvalidInput("time.accuracy", "given beside time.steps, grading or nodes",
+                       "given in their place");
+  }
+}
+
 }  // namespace
 
+double largest_order(const Order& order) {
+  return std::ranges::max(order.terms(), {}, &Order::Term::order).order;
+}
+
+Interval span_of(const Time& time) {
+  if (time.nodes.empty()) return {time.start, time.end};
+  return {time.nodes.front(), time.nodes.back()};
+}
+
+double margin_at(double time) {
+  return std::max(8 * std::numeric_limits<double>::epsilon() * std::abs(time), 1e-280);
+}
+
+TimeMesh::Node TimeMesh::Node::at(double origin, double offset) noexcept {
+  const double sum = origin + offset;
+  const double added = sum - origin;
+  return {sum, (origin - (sum - added)) + (offset - added)};
+}
+
 std::size_t TimeMesh::count_steps(const Time& time) {
+  if (const auto steps = check(time)) return *steps;
+  throw InvalidInput("time.steps", "missing",
+                     "given here, since only a solve can choose the steps for time.accuracy");
+}
+
+std::optional<std::size_t> TimeMesh::check(const Time& time) {
+  require_finite("time.breaks", time.breaks);
+  if (time.accuracy) check_accuracy(time);
   if (!time.nodes.empty()) {
     check_nodes(time);
     return time.nodes.size() - 1;
@@ -53,6 +91,7 @@ std::size_t TimeMesh::count_steps(const Time& time) {
   if (time.end - time.start < shortest_duration || time.end - time.start > longest_duration) {
     throw InvalidInput("time.end", time.end, "from 1e-50 to 1e50 after time.start");
   }
+  if (time.accuracy) return std::nullopt;
   require_count("time.steps", time.steps);
   if (time.steps < 1) throw InvalidInput("time.steps", "0", "1 or more");
   if (time.grading && !(*time.grading >= 1 && std::isfinite(*time.grading))) {
@@ -75,7 +114,7 @@ TimeMesh::TimeMesh(const Time& time, const Order& order, const ForRanges& for_ra
   if (steps > 1 && std::pow(steps, -grading) < shortest_share) {
     const double cap = -std::log(shortest_share) / std::log(steps);
     note_ = "the grading " + to_brief_text(grading) + " is capped at " + to_brief_text(cap) +
-            ", or the first step would underflow; the error in time will be larger";
+            ", or the first step would underflow";
     grading = cap;
   }
   origin_ = time.start;
@@ -91,9 +130,31 @@ TimeMesh::TimeMesh(const Time& time, const Order& order, const ForRanges& for_ra
   }
 }
 
+TimeMesh::TimeMesh(std::span<const Node> nodes) : end_(nodes.back().time) {
+  double earliest = nodes.front().time;
+  for (const Node& node : nodes) {
+    offsets_.push_back(node.time);
+    remainders_.push_back(node.remainder);
+    are_breaks_.push_back(node.is_break ? 1 : 0);
+    data_times_.push_back(std::max(node.time, earliest));
+    if (node.is_break) earliest = node.time + margin_at(node.time);
+  }
+  double latest = end_;
+  for (std::size_t m = steps(); m > 0; --m) {
+    if (is_break(m)) latest = time(m) - margin_at(time(m));
+    data_times_[m] = std::min(data_times_[m], latest);
+  }
+}
+
 std::vector<double> TimeMesh::times() const {
   std::vector<double> result(steps() + 1);
   for (std::size_t m = 0; m < result.size(); ++m) result[m] = time(m);
+  return result;
+}
+
+std::vector<double> TimeMesh::data_times() const {
+  std::vector<double> result(steps());
+  for (std::size_t m = 1; m <= steps(); ++m) result[m - 1] = data_time(m);
   return result;
 }
 

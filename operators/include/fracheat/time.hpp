@@ -33,7 +33,8 @@ enum class Scheme {
   l2,  ///< Piecewise quadratic: order 3 - delta.
 };
 
-/// The time mesh t_m = start + (end - start) (m / steps)^grading, and the scheme on it.
+/// The time mesh t_m = start + (end - start) (m / steps)^grading, or the accuracy to choose one
+/// for; and the scheme on it.
 struct Time {
   double start = 0;
   double end = 0;
@@ -42,7 +43,14 @@ struct Time {
   std::optional<double> grading{};
   /// Increasing times, the initial one first, in place of the four members above.
   std::vector<double> nodes{};
+  /// Scheme::l2 reaches an accuracy in far fewer steps.
   Scheme scheme = Scheme::l1;
+  /// In place of `steps` and `grading`: the error in time to reach at the kept times, over the
+  /// largest magnitude of u at them.
+  std::optional<double> accuracy{};
+  /// Times at which the data jump, kink or have a short pulse, in any order. A chosen mesh has a
+  /// node on each. A given one stays as it is, and is checked against them.
+  std::vector<double> breaks{};
 };
 
 }  // namespace fracheat
