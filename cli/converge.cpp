@@ -23,19 +23,34 @@ void refuse_fields_from_files(const Entry& entry) {
 }
 
 Study::Level describe(const Problem& problem, const Report& report) {
-  const Time& time = problem.time;
-  Study::Level level{.steps = time.nodes.empty() ? time.steps : time.nodes.size() - 1,
+  Study::Level level{.steps = report.time.steps,
                      .iterations = report.iterations,
                      .seconds = report.seconds.setup + report.seconds.solve};
   for (const Axis& axis : problem.grid.axes()) level.cells.push_back(axis.cells());
   return level;
 }
 
-void set_error(std::vector<Study::Level>& levels, std::size_t index, double error) {
-  levels[index].error = error;
-  if (index > 0 && error > 0 && levels[index - 1].error > 0) {
-    levels[index].order = std::log2(*levels[index - 1].error / error);
-  }
+/// Chosen steps do not double, so an order in time alone is by the steps that were taken.
+void set_error(Study& study, std::size_t index, double error) {
+  Study::Level& level = study.levels[index];
+  level.error = error;
+  if (index == 0) return;
+  const Study::Level& before = study.levels[index - 1];
+  const double refinement =
+      study.refined == "time" ? static_cast<double>(level.steps) / static_cast<double>(before.steps)
+                              : 2;
+  if (error > 0 && before.error > 0 && refinement > 1)
+    level.order = std::log2(*before.error / error) / std::log2(refinement);
+}
+
+/// Whether two levels agree far better than the finer one's own error in time allows. Levels that
+/// differ in space alone may do that, unless their answer is mostly error.
+bool agree_by_missing(const Solution& fine, double difference, bool in_time, const Ranks& ranks) {
+  const double error = fine.report().time.error.value_or(0);
+  if (error <= (in_time ? 0.01 : 0.5)) return false;
+  double largest = 0;
+  for (const double value : fine.values()) largest = std::max(largest, std::abs(value));
+  return difference <= 0.1 * error * ranks.largest(largest);
 }
 
 std::string heading(const Study& study) {
@@ -51,7 +66,9 @@ std::string row(const Study::Level& level) {
   }
   return fmt::format(
       "{:>9} {:>16} {:>11} {:>7} {:>11} {:>9.3f}\n", level.steps, cells.empty() ? "-" : cells,
-      level.error ? fmt::format("{:.3e}", *level.error) : "-",
+      level.error         ? fmt::format("{:.3e}", *level.error)
+      : level.misses_data ? "misses data"
+                          : "-",
       level.order ? fmt::format("{:.2f}", *level.order) : "-", level.iterations, level.seconds);
 }
 
@@ -75,26 +92,37 @@ void run_converge(const ProblemFile& file, const CommonArguments& common,
   };
 
   std::vector<std::string> notes = file.notes;
+  const auto add_notes = [&](const std::vector<std::string>& some) {
+    for (const std::string& note : some) {
+      if (std::ranges::count(notes, note) == 0) print_notes({&notes.emplace_back(note), 1});
+    }
+  };
   Problem problem = file.problem;
+  Options options = file.options;
   std::optional<Solution> previous;
   for (int level = 0; level < arguments.levels; ++level) {
     if (level > 0 && arguments.in_time) problem.time = refined(problem.time);
     if (level > 0 && arguments.in_space) problem.grid = refined(problem.grid);
-    Solution u = solve_with_progress(file, problem, file.options,
+    Solution u = solve_with_progress(file, problem, options,
                                      {fmt::format("level {}", level + 1), common.quiet});
-    for (const std::string& note : u.report().notes) {
-      if (std::ranges::count(notes, note) == 0) print_notes({&notes.emplace_back(note), 1});
-    }
+    const std::vector<std::string> missed = notes_on_grid(file.formulas, problem.grid);
+    add_notes(missed);
+    add_notes(u.report().notes);
 
     levels.push_back(describe(problem, u.report()));
     if (study.against_exact) {
-      set_error(levels, levels.size() - 1, max_error(u, *file.exact));
+      set_error(study, levels.size() - 1, max_error(u, *file.exact));
       print_row(levels.size() - 1);
       continue;
     }
+    if (problem.time.accuracy) options.output_times = u.times();  // Chosen meshes share no others.
     if (previous) {
-      set_error(levels, levels.size() - 2, max_difference(*previous, u, ranks));
-      print_row(levels.size() - 2);
+      const std::size_t coarser = levels.size() - 2;
+      const double difference = max_difference(*previous, u, ranks);
+      levels[coarser].misses_data =
+          !missed.empty() || agree_by_missing(u, difference, arguments.in_time, ranks);
+      if (!levels[coarser].misses_data) set_error(study, coarser, difference);
+      print_row(coarser);
     }
     previous = std::move(u);
   }

@@ -36,6 +36,12 @@ std::string solve_json(const Report& report, std::optional<double> max_error, do
   object["traffic"]["messages"] = report.traffic.messages;
   object["traffic"]["bytes"] = report.traffic.bytes;
   if (max_error) object["max_error"] = *max_error;
+  object["time"]["scheme"] = report.time.scheme == Scheme::l1 ? "l1" : "l2";
+  object["time"]["steps"] = report.time.steps;
+  object["time"]["shortest"] = report.time.shortest;
+  object["time"]["longest"] = report.time.longest;
+  object["time"]["error"] = or_null(report.time.error);
+  object["time"]["seconds"] = report.time.seconds;
   object["hmatrix"]["bytes"] = report.hmatrix.bytes;
   object["hmatrix"]["max_rank"] = report.hmatrix.max_rank;
   object["seconds"]["setup"] = report.seconds.setup;
@@ -54,6 +60,7 @@ std::string converge_json(const Study& study, std::span<const std::string> notes
     row["cells"] = level.cells;
     row["error"] = or_null(level.error);
     row["order"] = or_null(level.order);
+    row["misses_data"] = level.misses_data;
     row["iterations"] = level.iterations;
     row["seconds"] = level.seconds;
   }

@@ -2,29 +2,17 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include <fracheat/errors.hpp>
 
 #include "cli/collector.hpp"
 #include "engine/parts.hpp"
+#include "io/formula/landmarks.hpp"
 
 namespace fracheat::cli {
-namespace {
-
-std::vector<double> with_midpoints(const std::vector<double>& nodes) {
-  std::vector<double> result;
-  for (const double node : nodes) {
-    if (!result.empty()) result.push_back(std::midpoint(result.back(), node));
-    result.push_back(node);
-  }
-  return result;
-}
-
-}  // namespace
-
 Time refined(Time time) {
+  if (time.accuracy) *time.accuracy /= 4;
   time.steps *= 2;
   time.nodes = with_midpoints(time.nodes);
   return time;

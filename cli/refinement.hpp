@@ -23,6 +23,8 @@ struct Study {
     std::optional<double> error{};
     /// log2 of the error of the level before over this one's.
     std::optional<double> order{};
+    /// Whether it has none because this level and the next both miss the data.
+    bool misses_data = false;
   };
 
   /// "time", "space" or "both".
@@ -31,7 +33,7 @@ struct Study {
   std::vector<Level> levels{};
 };
 
-/// With twice the steps. Given nodes gain their midpoints.
+/// With twice the steps, or a quarter of the accuracy. Given nodes gain their midpoints.
 [[nodiscard]] Time refined(Time time);
 
 /// With every cell halved along every axis.

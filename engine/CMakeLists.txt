@@ -1,10 +1,21 @@
 fracheat_add_layer(engine ABOVE multigrid SOURCES
+  accuracy/doubt.cpp
+  accuracy/estimate.cpp
+  accuracy/mesh_search.cpp
+  accuracy/mode_model.cpp
+  accuracy/signals.cpp
+  accuracy/spread.cpp
+  accuracy/step_check.cpp
+  accuracy/survey.cpp
+  accuracy/trial_mesh.cpp
+  accuracy/trials.cpp
   c_api/errors.cpp
   c_api/history.cpp
   c_api/options.cpp
   c_api/problem.cpp
   c_api/solver.cpp
   convergence_factor.cpp
+  discretisation.cpp
   faces.cpp
   footprint.cpp
   graph/cycle_graph.cpp
@@ -22,6 +33,7 @@ fracheat_add_layer(engine ABOVE multigrid SOURCES
   krylov/rational_krylov.cpp
   krylov/shifted_solver.cpp
   krylov/shifts.cpp
+  mesh_solver.cpp
   methods/choice.cpp
   methods/direct_solver.cpp
   methods/extrapolation.cpp

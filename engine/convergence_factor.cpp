@@ -10,6 +10,7 @@
 
 #include "engine/mpi/message_passing.hpp"
 #include "operators/space/lattice.hpp"
+#include "operators/time/time_mesh.hpp"
 #include "support/guest.hpp"
 
 namespace fracheat {
@@ -31,6 +32,7 @@ double measure(Problem& problem, const Cycle& cycle, Options& options) {
     throw InvalidInput("equation.source", "nonlinear",
                        "independent of u to measure the convergence factor");
   }
+  detail::TimeMesh::count_steps(problem.time);
   remove_data(problem);
   options.method = Method::wrmg;
   options.cycle = cycle;
@@ -39,6 +41,7 @@ double measure(Problem& problem, const Cycle& cycle, Options& options) {
   options.tolerance = 1e-200;  // Well short of underflow.
   options.max_iterations = most_cycles;
   options.output_times.clear();
+  options.check_steps = false;
 
   std::vector<double> residuals{1};
   bool cancelled = false;

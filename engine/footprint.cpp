@@ -17,8 +17,6 @@ constexpr double bytes_per_coupling = 300;
 /// Every rank coarsens the whole of each axis.
 constexpr double bytes_per_cell_of_axis = 150;
 
-double count_steps(const Time& time) { return static_cast<double>(TimeMesh::count_steps(time)); }
-
 /// The size of the H-matrix's state for one point.
 double count_slots(double steps, const Options& options) {
   const double levels = std::log2(steps / leaf_size + 1);
@@ -52,8 +50,7 @@ double count_fields(const Problem& problem, const Options& options) {
 
 }  // namespace
 
-double bytes_of_march(double nodes, const Time& time, const Options& options) {
-  const double steps = count_steps(time);
+double bytes_of_march(double nodes, double steps, const Options& options) {
   return bytes_of_matrix_and_result(nodes, steps, options) +
          SliceHistory::bytes_needed(nodes, steps, count_slots(steps, options)) +
          bytes_per_row_point * nodes;
@@ -65,8 +62,8 @@ double bytes_of_basis(double nodes, std::size_t steps, std::size_t products, std
          (3 * nodes + static_cast<double>(products * steps));
 }
 
-double bytes_of_wrmg(const Problem& problem, double all_nodes, const Options& options, int ranks) {
-  const double steps = count_steps(problem.time);
+double bytes_of_wrmg(const Problem& problem, double all_nodes, double steps, const Options& options,
+                     int ranks) {
   const double nodes = all_nodes / ranks;
   const Cycle cycle = options.cycle.value_or(Cycle{});
   const double sweeps = cycle.pre + cycle.post;

@@ -26,12 +26,21 @@ std::string describe_method(const Report& report) {
   return "march, at most " + cycles + " a step" + factor;
 }
 
+std::string describe_steps(const Report::TimeSteps& time) {
+  const std::string shortest = detail::to_brief_text(time.shortest);
+  const std::string longest = detail::to_brief_text(time.longest);
+  return count(time.steps, time.scheme == Scheme::l1 ? "L1 step" : "L2 step") + " of " + shortest +
+         (longest == shortest ? "" : " to " + longest) +
+         (time.error ? ", error about " + detail::to_brief_text(*time.error) : "");
+}
+
 }  // namespace
 
 std::ostream& operator<<(std::ostream& out, const Report& report) {
   using detail::to_brief_text;
   std::string text = "method     " + describe_method(report);
   if (report.factorisations > 0) text += ", " + count(report.factorisations, "factorisation");
+  text += "\ntime       " + describe_steps(report.time);
   text += "\nunknowns   " + std::to_string(report.unknowns) + ", on " +
           count(report.levels.size(), "level");
   text += "\nH-matrix   " + detail::bytes_to_text(static_cast<double>(report.hmatrix.bytes)) +

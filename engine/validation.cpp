@@ -30,11 +30,6 @@ void check_cycle(const Cycle& cycle) {
     throw InvalidInput("solver.post", "0", "1 or more where solver.pre is 0");
 }
 
-Interval span_of(const Time& time) {
-  if (time.nodes.empty()) return {time.start, time.end};
-  return {time.nodes.front(), time.nodes.back()};
-}
-
 void check_output_times(const std::vector<double>& times, const Time& time) {
   if (times.empty()) return;
   require_increasing("output.times", times, 1);
@@ -46,8 +41,9 @@ void check_output_times(const std::vector<double>& times, const Time& time) {
   }
 }
 
-void check_options(const Options& options, const Time& time) {
-  TimeMesh::count_steps(time);
+void check_options(const Options& options, const Order& order, const Time& time) {
+  TimeMesh::check(time);
+  if (order.terms().empty()) throw InvalidInput("equation.order", "missing", "in (0, 1]");
   if (!(options.tolerance > 0 && options.tolerance < 1)) {
     throw InvalidInput("solver.tolerance", options.tolerance, "between 0 and 1");
   }
@@ -79,16 +75,23 @@ void check_nonlinear(const NonlinearSource& source, const Options& options) {
 
 }  // namespace
 
+void require_room(const Problem& problem, double nodes, std::size_t steps, Method method,
+                  const Options& options, const Ranks& ranks) {
+  const auto count = static_cast<double>(steps);
+  require_memory(method == Method::wrmg
+                     ? bytes_of_wrmg(problem, nodes, count, options, ranks.size())
+                     : bytes_of_march(nodes / ranks.size(), count, options),
+                 ranks.on_this_machine());
+}
+
 void validate(const Problem& problem, const Options& options, const Ranks& ranks) {
-  check_options(options, problem.time);
+  check_options(options, problem.order, problem.time);
   check_nonlinear(problem.nonlinear_source, options);
   if (problem.grid.dimension() == 0)
     throw InvalidInput("space.x", "missing", "a range or a list of nodes");
   const auto nodes = static_cast<double>(problem.grid.size());
-  const bool is_wrmg = choose_method(problem, options, ranks, true) == Method::wrmg;
-  require_memory(is_wrmg ? bytes_of_wrmg(problem, nodes, options, ranks.size())
-                         : bytes_of_march(nodes / ranks.size(), problem.time, options),
-                 ranks.on_this_machine());
+  require_room(problem, nodes, TimeMesh::check(problem.time).value_or(1),
+               choose_method(problem, options, ranks, true), options, ranks);
   if (const double most = ranks.are_several() ? most_nodes_across_ranks : most_nodes;
       nodes > most) {
     throw InvalidInput("space.cells", "a grid of " + to_text(nodes) + " nodes",
@@ -98,7 +101,7 @@ void validate(const Problem& problem, const Options& options, const Ranks& ranks
 }
 
 void validate(const MatrixProblem& problem, const Options& options, const Ranks& ranks) {
-  check_options(options, problem.time);
+  check_options(options, problem.order, problem.time);
   const std::string where = " where space.stiffness is given";
   check_nonlinear(problem.nonlinear_source, options);
   if (problem.solve) {
@@ -123,9 +126,8 @@ void validate(const MatrixProblem& problem, const Options& options, const Ranks&
   const auto rows = static_cast<double>(problem.stiffness.rows);
   const Problem alike{
       .time = problem.time, .source = problem.source, .nonlinear_source = problem.nonlinear_source};
-  const bool is_wrmg = choose_method(alike, options, ranks, true) == Method::wrmg;
-  require_memory(is_wrmg ? bytes_of_wrmg(alike, rows, options, 1)
-                         : bytes_of_march(rows, problem.time, options));
+  require_room(alike, rows, TimeMesh::check(problem.time).value_or(1),
+               choose_method(alike, options, ranks, true), options, ranks);
   require_range("the size of space.stiffness", rows, 1, most_nodes);
 }
 

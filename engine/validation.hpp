@@ -16,6 +16,10 @@ namespace fracheat::detail {
 void validate(const Problem& problem, const Options& options, const Ranks& ranks);
 void validate(const MatrixProblem& problem, const Options& options, const Ranks& ranks);
 
+/// Throws TooLarge unless a solve on so many nodes and steps fits in memory.
+void require_room(const Problem& problem, double nodes, std::size_t steps, Method method,
+                  const Options& options, const Ranks& ranks);
+
 /// No callable may be empty, and a list must have a value for each node or each of the rank's part.
 void check_sizes(const SpaceFunction& initial, const SpaceTimeFunction& source, const Sites& nodes);
 void check_sizes(const Lattice& lattice, const Boundary& boundary, const Sites& nodes);

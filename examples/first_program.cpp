@@ -11,9 +11,9 @@ int main() {
   fracheat::Problem problem{
       .order = 0.4,
       .grid = fracheat::Grid::uniform({0.0, std::numbers::pi}, 1024),
-      .time = {.end = 1.0, .steps = 512},
+      .time = {.end = 1.0, .scheme = fracheat::Scheme::l2, .accuracy = 1e-6},
       .initial = [](fracheat::Point p) { return std::sin(p.x); },
   };
-  const fracheat::Solution u = fracheat::solve(problem);
-  std::cout << u(512, 512) << '\n' << u.report();
+  const fracheat::Solution u = fracheat::solve(problem, {.output_times = {1.0}});
+  std::cout << u(0, 512) << '\n' << u.report();
 }

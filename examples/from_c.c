@@ -30,7 +30,8 @@ int main(void) {
   check(fracheat_problem_create(&problem));
   check(fracheat_problem_set_order(problem, 0.5));
   check(fracheat_problem_add_axis(problem, 0.0, acos(-1.0), CELLS));
-  check(fracheat_problem_set_time(problem, 0.0, end, 512, 0.0));
+  check(fracheat_problem_set_accuracy(problem, 0.0, end, 1e-5));
+  check(fracheat_problem_set_scheme(problem, FRACHEAT_L2));
   check(fracheat_problem_set_initial(problem, initial));
 
   fracheat_options* options;

@@ -22,6 +22,7 @@ fracheat_add_objects(fracheat_io 2
   data/text.cpp
   formula/formula.cpp
   formula/graph.cpp
+  formula/landmarks.cpp
   formula/operations.cpp
   formula/parse.cpp
   formula/program.cpp
@@ -30,6 +31,7 @@ fracheat_add_objects(fracheat_io 2
   problem/data.cpp
   problem/document.cpp
   problem/entry.cpp
+  problem/features.cpp
   problem/keys.cpp
   problem/matrices.cpp
   problem/meshes.cpp

@@ -33,17 +33,33 @@ NotConverged::NotConverged(int iterations, double reached, double tolerance, dou
     : NotConverged(iterations, reached, tolerance, time,
                    "raise solver.max_iterations, or take shorter steps") {}
 
-NotConverged::NotConverged(int iterations, double reached, double tolerance, double time,
-                           std::string advice)
-    : Error("no convergence up to t = " + to_text(time) + " after " + std::to_string(iterations) +
-            (iterations == 1 ? " iteration" : " iterations") + ": reached " +
-            to_brief_text(reached) + " where solver.tolerance asks for " +
-            to_brief_text(tolerance) + "; " + advice),
+NotConverged::NotConverged(
+    int iterations, double reached, double tolerance, double time,
+    std::string advice)  // NOLINT(performance-unnecessary-value-param): as released.
+    : NotConverged("no convergence up to t = " + to_text(time) + " after " +
+                       std::to_string(iterations) +
+                       (iterations == 1 ? " iteration" : " iterations") + ": reached " +
+                       to_brief_text(reached) + " where solver.tolerance asks for " +
+                       to_brief_text(tolerance) + "; " + advice,
+                   iterations, reached, tolerance, time, advice) {}
+
+NotConverged::NotConverged(const std::string& message, int iterations, double reached,
+                           double tolerance, double time, std::string advice)
+    : Error(message),
       iterations_(iterations),
       reached_(reached),
       tolerance_(tolerance),
       time_(time),
       advice_(std::move(advice)) {}
+
+AccuracyNotReached::AccuracyNotReached(int meshes, double reached, double accuracy, double time,
+                                       const std::string& advice)
+    : NotConverged("time.accuracy of " + to_brief_text(accuracy) + " cannot be reached: " +
+                       (meshes == 0 ? ""
+                                    : "the error is still about " + to_brief_text(reached) +
+                                          " of the largest u at t = " + to_text(time) + "; ") +
+                       advice,
+                   meshes, reached, accuracy, time, advice) {}
 
 BlowUp::BlowUp(double time)
     : Error("the solution blows up: no finite value was found at t = " + to_text(time) +

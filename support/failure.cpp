@@ -14,7 +14,8 @@ Failure Failure::of(const std::exception_ptr& error) {
   } catch (const TooLarge& e) {
     return {Kind::too_large, {e.bytes_needed(), e.bytes_allowed()}};
   } catch (const NotConverged& e) {
-    return {Kind::not_converged,
+    const bool is_inaccurate = dynamic_cast<const AccuracyNotReached*>(&e) != nullptr;
+    return {is_inaccurate ? Kind::inaccurate : Kind::not_converged,
             {e.reached(), e.tolerance(), e.time(), 1.0 * e.iterations()},
             {e.advice()}};
   } catch (const BlowUp& e) {
@@ -39,6 +40,8 @@ std::exception_ptr Failure::error() const {
       return std::make_exception_ptr(TooLarge(a, b));
     case Kind::not_converged:
       return std::make_exception_ptr(NotConverged(static_cast<int>(d), a, b, c, texts[0]));
+    case Kind::inaccurate:
+      return std::make_exception_ptr(AccuracyNotReached(static_cast<int>(d), a, b, c, texts[0]));
     case Kind::blow_up:
       return std::make_exception_ptr(BlowUp(a));
     case Kind::cancelled:

@@ -8,7 +8,16 @@ namespace fracheat::detail {
 
 /// An exception in a form that can be sent to another rank.
 struct Failure {
-  enum class Kind { other, invalid_input, too_large, not_converged, blow_up, cancelled, no_memory };
+  enum class Kind {
+    other,
+    invalid_input,
+    too_large,
+    not_converged,
+    inaccurate,
+    blow_up,
+    cancelled,
+    no_memory
+  };
 
   Kind kind = Kind::other;
   std::array<double, 4> numbers{};

@@ -41,6 +41,19 @@ void Ranks::together(const std::function<void()>& work) const {
   if (error) std::rethrow_exception(error);
 }
 
+void Ranks::attempt(const std::function<void()>& work) const {
+  if (!channel_) return work();
+  call_roll();  // An earlier failure is not this caller's to catch.
+  const bool was_guarded = std::exchange(channel_->is_guarded, false);
+  try {
+    together(work);
+  } catch (...) {
+    channel_->is_guarded = was_guarded;
+    throw;
+  }
+  channel_->is_guarded = was_guarded;
+}
+
 void Ranks::call_roll() const {
   if (!channel_) return;
   const int failed = answer_roll(false);

@@ -40,6 +40,8 @@ class Ranks {
   /// rank, every rank throws the error of the first such: that one as it was, and the others as a
   /// copy.
   void together(const std::function<void()>& work) const;
+  /// The same within `together`, for a caller that catches the error on all ranks and goes on.
+  void attempt(const std::function<void()>& work) const;
   void call_roll() const;
 
   /// Over all ranks. NaN counts as infinity.

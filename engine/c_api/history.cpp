@@ -20,6 +20,16 @@ int fracheat_history_create(const fracheat_problem* problem, size_t size, const 
   });
 }
 
+int fracheat_history_create_adaptive(const fracheat_problem* problem, double start, double end,
+                                     double shortest, size_t size, const double* initial,
+                                     double tolerance, fracheat_history** history) {
+  return create(history, [&] {
+    const Problem& box = required("problem", problem).box;
+    return fracheat_history{History::adaptive(box.order, {start, end, shortest, box.time.scheme},
+                                              required_array("initial", size, initial), tolerance)};
+  });
+}
+
 void fracheat_history_destroy(fracheat_history* history) { delete history; }
 
 int fracheat_history_shape(const fracheat_history* history, size_t* size, size_t* steps,
@@ -44,6 +54,30 @@ int fracheat_history_prepare(fracheat_history* history, size_t step, double* tim
 
 int fracheat_history_commit(fracheat_history* history, size_t step, size_t size, const double* u) {
   return guarded([&] { required("history", history).commit(step, required_array("u", size, u)); });
+}
+
+int fracheat_history_prepare_at(fracheat_history* history, double time, double* weight, size_t size,
+                                double* terms) {
+  return guarded([&] {
+    require_size("terms", size, required("history", history).size());
+    const History::Step next = history->prepare_at(time);
+    required("weight", weight) = next.weight;
+    std::ranges::copy(next.history, &required("terms", terms));
+  });
+}
+
+int fracheat_history_commit_at(fracheat_history* history, double time, size_t size,
+                               const double* u) {
+  return guarded(
+      [&] { required("history", history).commit_at(time, required_array("u", size, u)); });
+}
+
+int fracheat_history_mark_break(fracheat_history* history) {
+  return guarded([&] { required("history", history).mark_break(); });
+}
+
+int fracheat_history_time(const fracheat_history* history, double* time) {
+  return guarded([&] { required("time", time) = required("history", history).time(); });
 }
 
 int fracheat_history_latest(const fracheat_history* history, size_t size, double* u) {

@@ -27,6 +27,9 @@ void set_number(Options& options, const char* name, double value) {
     options.threads = whole(name, value);
   } else if (key == "plan_for") {
     options.plan_for = whole(name, value);
+  } else if (key == "check_steps") {
+    if (value != 0 && value != 1) throw InvalidInput(name, value, "0 or 1");
+    options.check_steps = value == 1;
   } else if (key == "rank") {
     options.rank = whole(name, value);
   } else if (key == "grain") {
@@ -38,7 +41,7 @@ void set_number(Options& options, const char* name, double value) {
   } else {
     throw InvalidInput(
         "the option", '"' + key + '"',
-        "one of tolerance, max_iterations, threads, rank, grain, pre, post, plan_for");
+        "one of tolerance, max_iterations, threads, rank, grain, pre, post, plan_for, check_steps");
   }
 }
 

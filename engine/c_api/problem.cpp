@@ -45,6 +45,13 @@ OwnedCsr copy_matrix(std::size_t size, int base, const int* starts, const int* i
   return matrix;
 }
 
+/// The scheme and the breaks have setters of their own.
+void set_mesh(Problem& box, Time time) {
+  time.scheme = box.time.scheme;
+  time.breaks = std::move(box.time.breaks);
+  box.time = std::move(time);
+}
+
 void add_axis(Problem& box, Axis axis) {
   std::vector<Axis> axes = box.grid.axes();
   axes.push_back(std::move(axis));
@@ -143,15 +150,25 @@ int fracheat_problem_set_orders(fracheat_problem* problem, size_t count, const d
 int fracheat_problem_set_time(fracheat_problem* problem, double start, double end, size_t steps,
                               double grading) {
   return change(problem, [&](Problem& box) {
-    box.time = {.start = start, .end = end, .steps = steps, .scheme = box.time.scheme};
+    set_mesh(box, {.start = start, .end = end, .steps = steps});
     if (grading != 0) box.time.grading = grading;
   });
 }
 
 int fracheat_problem_set_time_nodes(fracheat_problem* problem, size_t count, const double* nodes) {
+  return change(problem,
+                [&](Problem& box) { set_mesh(box, {.nodes = copy_of("nodes", count, nodes)}); });
+}
+
+int fracheat_problem_set_accuracy(fracheat_problem* problem, double start, double end,
+                                  double accuracy) {
   return change(problem, [&](Problem& box) {
-    box.time = {.nodes = copy_of("nodes", count, nodes), .scheme = box.time.scheme};
+    set_mesh(box, {.start = start, .end = end, .accuracy = accuracy});
   });
+}
+
+int fracheat_problem_set_breaks(fracheat_problem* problem, size_t count, const double* breaks) {
+  return change(problem, [&](Problem& box) { box.time.breaks = copy_of("breaks", count, breaks); });
 }
 
 int fracheat_problem_set_scheme(fracheat_problem* problem, int scheme) {

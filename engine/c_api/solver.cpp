@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <limits>
 #include <sstream>
 #include <utility>
 
@@ -123,21 +124,27 @@ int fracheat_solver_solve(fracheat_solver* solver, size_t size, double* u) {
 int fracheat_solver_report_number(const fracheat_solver* solver, const char* name, double* value) {
   return guarded([&] {
     const Report& report = report_of(solver);
-    required("value", value) = choose<double>("the report's entry", name,
-                                              {{"iterations", report.iterations},
-                                               {"convergence_factor", report.convergence_factor},
-                                               {"unknowns", report.unknowns},
-                                               {"levels", report.levels.size()},
-                                               {"factorisations", report.factorisations},
-                                               {"ranks", report.ranks},
-                                               {"threads", report.threads},
-                                               {"tasks", report.tasks},
-                                               {"traffic.messages", report.traffic.messages},
-                                               {"traffic.bytes", report.traffic.bytes},
-                                               {"hmatrix.bytes", report.hmatrix.bytes},
-                                               {"hmatrix.max_rank", report.hmatrix.max_rank},
-                                               {"seconds.setup", report.seconds.setup},
-                                               {"seconds.solve", report.seconds.solve}});
+    required("value", value) = choose<double>(
+        "the report's entry", name,
+        {{"iterations", report.iterations},
+         {"convergence_factor", report.convergence_factor},
+         {"unknowns", report.unknowns},
+         {"levels", report.levels.size()},
+         {"factorisations", report.factorisations},
+         {"ranks", report.ranks},
+         {"threads", report.threads},
+         {"tasks", report.tasks},
+         {"traffic.messages", report.traffic.messages},
+         {"traffic.bytes", report.traffic.bytes},
+         {"hmatrix.bytes", report.hmatrix.bytes},
+         {"hmatrix.max_rank", report.hmatrix.max_rank},
+         {"seconds.setup", report.seconds.setup},
+         {"seconds.solve", report.seconds.solve},
+         {"time.steps", report.time.steps},
+         {"time.shortest", report.time.shortest},
+         {"time.longest", report.time.longest},
+         {"time.error", report.time.error.value_or(std::numeric_limits<double>::quiet_NaN())},
+         {"time.seconds", report.time.seconds}});
   });
 }
 

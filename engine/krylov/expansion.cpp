@@ -157,11 +157,37 @@ void expand_some(const SolverContext& solver, const Basis& basis, const Projecti
   }
 }
 
+void expand_probes(const SolverContext& solver, const Basis& basis, const Projection& projection,
+                   const Recorder& recorder, const Job& job) {
+  constexpr std::size_t steps_in_run = 1024;
+  Probes& probes = job.probes;
+  if (probes.nodes.empty() || basis.size() == 0) return;
+  Eigen::MatrixXd rows(std::ssize(probes.nodes), basis.size());
+  for (Eigen::Index p = 0; p < rows.rows(); ++p) {
+    for (Eigen::Index j = 0; j < rows.cols(); ++j)
+      rows(p, j) = basis.vectors()[j][recorder.indices()[probes.nodes[p]]];
+  }
+  const std::size_t steps = solver.caputo.steps();
+  const auto run = [&](Range runs, Queue queue) {
+    for (std::size_t r = runs.first; r < runs.end; ++r) {
+      const Range some = nth_part(r, steps_in_run, steps);
+      const Eigen::MatrixXd y = projection.values(some, queue);
+      std::vector<const double*> in;
+      std::vector<double*> out;
+      for (const auto column : y.colwise()) in.push_back(column.data());
+      for (std::vector<double>& line : probes.lines) out.push_back(&line[1 + some.first]);
+      product_of(rows, in, out, some.size()).run(queue);
+    }
+  };
+  solver.run_tiles(job.context, "record", divide_up(steps, steps_in_run), 1, run);
+}
+
 }  // namespace
 
 void expand(const SolverContext& solver, const Basis& basis, const Projection& projection,
             const Recorder& recorder, const Job& job) {
   (recorder.keeps_all() ? expand_all : expand_some)(solver, basis, projection, recorder, job);
+  expand_probes(solver, basis, projection, recorder, job);
 }
 
 }  // namespace fracheat::detail

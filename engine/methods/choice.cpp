@@ -44,8 +44,9 @@ Method choose_method(const Problem& problem, const Options& options, const Ranks
   const std::size_t dimension = problem.grid.dimension();
   if (dimension == 1 && ranks.are_several()) return Method::wrmg;
   if (!options.grain || dimension == 0) return Method::march;
-  const double bytes =
-      bytes_of_wrmg(problem, static_cast<double>(problem.grid.size()), options, ranks.size());
+  const double bytes = bytes_of_wrmg(problem, static_cast<double>(problem.grid.size()),
+                                     static_cast<double>(TimeMesh::check(problem.time).value_or(1)),
+                                     options, ranks.size());
   return ranks.are_several() || fits_in_memory(bytes) ? Method::wrmg : Method::march;
 }
 
@@ -54,7 +55,8 @@ void require_low_rank(const Problem& problem, const Domain& domain) {
     throw InvalidInput("solver.method", "krylov", "auto, march or wrmg where " + *obstacle);
 }
 
-bool krylov_pays(const Problem& problem, const SolverContext& solver, const Domain& domain) {
+bool krylov_pays(const Problem& problem, const SolverContext& solver, const Domain& domain,
+                 std::size_t steps) {
   const Options& options = solver.options;
   if (options.method != Method::automatic || option_of_wrmg(options) || !solver.device.is_host() ||
       (options.grain && domain.stencil() != nullptr))
@@ -62,7 +64,6 @@ bool krylov_pays(const Problem& problem, const SolverContext& solver, const Doma
   const double* constant = std::get_if<double>(&problem.initial.form());
   const std::size_t products = Forcing::count_products(problem).value_or(0) +
                                (constant != nullptr && *constant == 0 ? 0 : 1);
-  const std::size_t steps = solver.caputo.steps();
   // The first product costs about 64 steps of a march, and each further one 112. Their time lines
   // cost as much as some dozen points. On a line, a march is three or four times as cheap.
   const bool is_line = domain.nodes().dimension == 1;
@@ -72,7 +73,7 @@ bool krylov_pays(const Problem& problem, const SolverContext& solver, const Doma
   const bool pays =
       is_faster && products <= 6 && options.tolerance >= 1e-11 && !solver.can_grow &&
       !obstacle_to_krylov(problem, domain) &&
-      fits_in_memory(bytes_of_march(nodes, problem.time, options) +
+      fits_in_memory(bytes_of_march(nodes, static_cast<double>(steps), options) +
                          bytes_of_basis(nodes, steps, products, most_vectors(products)),
                      solver.ranks.on_this_machine());
   return !solver.ranks.any(!pays);

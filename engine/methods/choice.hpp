@@ -23,6 +23,7 @@ Method choose_method(const Problem& problem, const Options& options, const Ranks
 void require_low_rank(const Problem& problem, const Domain& domain);
 /// Whether it can, the options leave the choice open, and it would be the fastest. All ranks call
 /// it.
-bool krylov_pays(const Problem& problem, const SolverContext& solver, const Domain& domain);
+bool krylov_pays(const Problem& problem, const SolverContext& solver, const Domain& domain,
+                 std::size_t steps);
 
 }  // namespace fracheat::detail

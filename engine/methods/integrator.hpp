@@ -77,6 +77,7 @@ struct Job {
   const Linearisation* nonlinear;
   /// The result, and any room after it.
   std::span<double> out;
+  Probes& probes;
   Report& report;
   TaskContext& context;
   /// For every iteration on the way.
@@ -95,7 +96,7 @@ class Integrator {
   [[nodiscard]] virtual const Recorder& recorder() const = 0;
   /// With a Job::out of this size, which exceeds the result, it can spare an array of its own.
   [[nodiscard]] virtual std::size_t room_wanted() const { return 0; }
-  /// Writes the kept times after the initial one.
+  /// Writes the kept times and the probes after the initial one.
   virtual void solve(const Job& job) = 0;
 };
 

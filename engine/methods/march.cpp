@@ -166,12 +166,11 @@ class March final : public Integrator {
 
   void record(Range nodes) const {
     if (leaf_ == 0) return;
-    recorder_.record(
-        tree_.rows(leaf_ - 1), nodes,
-        [&](std::size_t step) {
-          return Recorder::Source{history_.slice(step).data(), 1};
-        },
-        job_->out);
+    const std::function source = [&](std::size_t step) {
+      return Recorder::Source{history_.slice(step).data(), 1};
+    };
+    recorder_.record(tree_.rows(leaf_ - 1), nodes, source, job_->probes);
+    recorder_.record(tree_.rows(leaf_ - 1), nodes, source, job_->out);
   }
 
   SolverContext solver_;

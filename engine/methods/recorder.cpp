@@ -75,4 +75,15 @@ void Recorder::record(Range steps, Range nodes, const std::function<Source(std::
   }
 }
 
+void Recorder::record(Range steps, Range nodes, const std::function<Source(std::size_t)>& source,
+                      Probes& probes) const {
+  for (std::size_t p = 0; p < probes.nodes.size(); ++p) {
+    if (!nodes.contains(probes.nodes[p])) continue;
+    for (std::size_t step = steps.first; step < steps.end; ++step) {
+      const auto [values, stride] = source(step);
+      probes.lines[p][step] = values[indices_[probes.nodes[p]] * stride];
+    }
+  }
+}
+
 }  // namespace fracheat::detail

@@ -10,6 +10,14 @@
 
 namespace fracheat::detail {
 
+/// The values of a few nodes at every step, kept or not.
+struct Probes {
+  /// Among the rank's part. Their values must be unknown ones.
+  std::vector<std::size_t> nodes{};
+  /// [probe][step], from step 0.
+  std::vector<std::vector<double>> lines{};
+};
+
 /// Copies the solution from a method's layout into the user's array [kept time][node].
 class Recorder {
  public:
@@ -37,6 +45,9 @@ class Recorder {
   /// Writes some nodes of the kept times that fall in `steps`, from those and the three before.
   void record(Range steps, Range nodes, const std::function<Source(std::size_t)>& source,
               std::span<double> out) const;
+  /// Writes `steps` of the probes that are among some nodes.
+  void record(Range steps, Range nodes, const std::function<Source(std::size_t)>& source,
+              Probes& probes) const;
 
  private:
   const Caputo* caputo_;

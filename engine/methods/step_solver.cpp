@@ -132,7 +132,7 @@ void StepSolver::describe() const {
 }
 
 Linearisation::Step StepSolver::present() const {
-  return {solver_.caputo.mesh().time(step_), history_->diagonal(step_)};
+  return {solver_.caputo.mesh().data_time(step_), history_->diagonal(step_)};
 }
 
 double StepSolver::reach() const {

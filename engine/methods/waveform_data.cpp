@@ -184,7 +184,7 @@ Tangents WaveformData::linearise(const Job& job, Range window, const Scales& sca
   return tally<Tangents>(
       "linearise", job, window, [&](std::size_t m, Range indices, Tangents& all) {
         const bool is_open = window.contains(m);
-        const Linearisation::Step step{is_open ? caputo.mesh().time(m) : 0,
+        const Linearisation::Step step{is_open ? caputo.mesh().data_time(m) : 0,
                                        is_open ? caputo.diagonal(m) : 0};
         for (std::size_t index = indices.first; index < indices.end; ++index) {
           const auto [value, jacobian] =
@@ -203,7 +203,7 @@ Findings WaveformData::inspect(const Job& job, Range window, double magnitude) c
   const Caputo& caputo = solver_.caputo;
   return tally<Findings>("inspect", job, window, [&](std::size_t m, Range indices, Findings& all) {
     if (!window.contains(m)) return;
-    const Linearisation::Step step{caputo.mesh().time(m), caputo.diagonal(m)};
+    const Linearisation::Step step{caputo.mesh().data_time(m), caputo.diagonal(m)};
     for (std::size_t index = indices.first; index < indices.end; ++index) {
       const double value = at(source_, m, index) - forcing_in_source(job, m, index);
       const double earlier = m == 1 ? job.initial[index] : at(solution_, m - 1, index);
@@ -224,6 +224,7 @@ void WaveformData::record(const Job& job) const {
       for_each_tile("record", nth_part(batch, leaves_in_batch(), tree_.leaves()),
                     recorder_->nodes(), most_values, job.context,
                     [&](std::size_t leaf, Range nodes, TaskContext&) {
+                      recorder_->record(tree_.rows(leaf), nodes, source, job.probes);
                       recorder_->record(tree_.rows(leaf), nodes, source, job.out);
                     });
     }

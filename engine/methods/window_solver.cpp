@@ -64,6 +64,8 @@ std::string advise(const Findings& findings, const Tangents& lately) {
 
 }  // namespace
 
+double rounding_over(double steps) { return 4 * epsilon * std::sqrt(steps); }
+
 WindowSolver::WindowSolver(const Options& options, const Caputo& caputo, const Ranks& ranks,
                            bool is_nonlinear, double magnitude)
     : options_(&options),
@@ -212,8 +214,7 @@ void WindowSolver::describe(Report& report) const {
   report.iterations = std::max(report.iterations, most_iterations_);
   if (ratios_ > 0 && report.convergence_factor == 0)
     report.convergence_factor = std::exp(log_factors_ / ratios_);
-  // No method escapes the rounding of each step's history.
-  const double rounding = 4 * epsilon * std::sqrt(static_cast<double>(caputo_->steps()));
+  const double rounding = rounding_over(static_cast<double>(caputo_->steps()));
   const double reached = options_->stop == Stop::error ? std::max(reached_, rounding) : reached_;
   if (reached > options_->tolerance) {
     report.notes.push_back("rounding sets a floor above the tolerance of " +

@@ -13,6 +13,9 @@
 
 namespace fracheat::detail {
 
+/// The error that no method escapes in so many steps, from the rounding of each one's history.
+double rounding_over(double steps);
+
 /// An iteration on the equations of a range of steps.
 class WindowIteration {
  public:

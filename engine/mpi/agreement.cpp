@@ -53,6 +53,7 @@ void require_agreement(const Problem& problem, const Options& options, const Ran
   const Time& time = problem.time;
   Digest()
       .add(time.start, time.end, time.steps, time.grading.value_or(0), time.scheme)
+      .add(time.accuracy.value_or(0))
       .add_all(time.nodes)
       .require_same("the time mesh", ranks);
 
@@ -79,6 +80,7 @@ void require_agreement(const Problem& problem, const Options& options, const Ran
   require_same("solver.compression", options.compression);
   require_same("solver.rank", options.rank);
   require_same("solver.grain", options.grain.has_value(), options.grain.value_or(0));
+  require_same("solver.check_steps", options.check_steps);
   require_same("the back end", options.backend);
   Digest().add_all(options.output_times).require_same("output.times", ranks);
 }

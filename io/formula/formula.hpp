@@ -2,11 +2,13 @@
 
 #include <functional>
 #include <string_view>
+#include <vector>
 
 #include <fracheat/functions.hpp>
 #include <fracheat/problem.hpp>
 
 #include "io/formula/graph.hpp"
+#include "io/formula/landmarks.hpp"
 #include "io/formula/syntax.hpp"
 
 namespace fracheat::cli {
@@ -31,6 +33,10 @@ class Formula {
   [[nodiscard]] NonlinearSource in_solution() const;
   /// All its terms, if any has u.
   [[nodiscard]] NonlinearSource as_nonlinear() const;
+
+  [[nodiscard]] std::vector<Transect> transects(const Extent& extent, std::size_t variable) const {
+    return find_transects(graph_, root_, extent, variable);
+  }
 
  private:
   Graph graph_;

@@ -12,23 +12,30 @@
 #include "io/problem/keys.hpp"
 #include "io/problem/sections.hpp"
 #include "operators/space/lattice.hpp"
+#include "operators/time/time_mesh.hpp"
 
 namespace fracheat::cli {
 namespace {
 
+using detail::span_of;
 using Kind = Entry::Kind;
 
 std::string coordinates_of(const Problem& problem) {
   return std::string(variable_names.substr(0, problem.grid.dimension()));
 }
 
-Interval span_of(const Time& time) {
-  if (time.nodes.empty()) return {time.start, time.end};
-  return {time.nodes.front(), time.nodes.back()};
-}
-
 bool lists_products(const Entry& entry) {
   return entry.kind == Kind::list || entry.kind == Kind::table;
+}
+
+Extent extent_of(const Problem& problem) {
+  Extent extent{};
+  for (std::size_t a = 0; a < problem.grid.dimension(); ++a) {
+    const Axis& axis = problem.grid.axes()[a];
+    extent[a] = {axis[0], axis[axis.cells()]};
+  }
+  extent[time_variable] = span_of(problem.time);
+  return extent;
 }
 
 /// Reads the data of one problem: numbers, formulas and files.
@@ -36,6 +43,27 @@ class DataReader {
  public:
   DataReader(Reader& reader, const ProblemFile& file)
       : reader_(reader), problem_(file.problem), matrices_(file.matrices) {}
+
+  /// Tells the file what has been read since the last call, which holds on these parts of the box.
+  void hand_over(ProblemFile& file, const std::vector<Extent>& parts) {
+    std::vector<double>& breaks = file.problem.time.breaks;
+    breaks.insert(breaks.end(), breaks_.begin(), breaks_.end());
+    for (const auto& [key, read] : formulas_) {
+      for (const Extent& part : parts) {
+        const std::vector<double> found =
+            find_breaks(file.formulas.emplace_back(SampledFormula{key, read, part}));
+        breaks.insert(breaks.end(), found.begin(), found.end());
+      }
+    }
+    breaks_.clear();
+    formulas_.clear();
+  }
+
+  Formula any_formula(const Entry& entry, std::string_view variables) {
+    Formula read = reader_.formula(entry, variables);
+    if (entry.kind == Kind::text) formulas_.emplace_back(entry.key, read);
+    return read;
+  }
 
   SpaceFunction in_space(const Entry& entry, Sampling sampling = Sampling::nodes) {
     if (entry.kind != Kind::table) return formula(entry, coordinates_of(problem_)).in_space();
@@ -47,8 +75,13 @@ class DataReader {
 
   std::function<double(double)> in_time(const Entry& entry) {
     if (entry.kind != Kind::table) return formula(entry, "t").in_time();
-    return reader_.from_file(
-        entry, [&](const auto& file) { return read_series(file, span_of(problem_.time)); });
+    const Interval span = span_of(problem_.time);
+    Series series =
+        reader_.from_file(entry, [&](const auto& file) { return read_series(file, span); });
+    const std::vector<double> found =
+        find_breaks(series, span, problem_.time.accuracy.value_or(0.01) / 10);
+    breaks_.insert(breaks_.end(), found.begin(), found.end());
+    return series;
   }
 
   SpaceTimeFunction sum_of_products(const Entry& entry) {
@@ -95,12 +128,14 @@ class DataReader {
     if (names_file || (entry.kind != Kind::number && entry.kind != Kind::text)) {
       entry.reject(R"(a number, a formula in quotes, or { file = "name" })");
     }
-    return reader_.formula(entry, variables);
+    return any_formula(entry, variables);
   }
 
   Reader& reader_;
   const Problem& problem_;
   const std::optional<Matrices>& matrices_;
+  std::vector<std::pair<std::string, Formula>> formulas_;
+  std::vector<double> breaks_;
 };
 
 Order read_order(Reader& reader) {
@@ -118,13 +153,13 @@ Order read_order(Reader& reader) {
   return Order::sum(std::move(terms));
 }
 
-void read_source(Reader& reader, const Entry& entry, ProblemFile& file) {
+void read_source(DataReader& data, const Entry& entry, ProblemFile& file) {
   Problem& problem = file.problem;
   if (lists_products(entry)) {
-    problem.source = DataReader(reader, file).sum_of_products(entry);
+    problem.source = data.sum_of_products(entry);
     return;
   }
-  const Formula source = reader.formula(entry, coordinates_of(problem) + "tu");
+  const Formula source = data.any_formula(entry, coordinates_of(problem) + "tu");
   // With matrices, a source is a load and a nonlinear one a rate. One formula cannot be both.
   problem.nonlinear_source = file.matrices ? source.as_nonlinear() : source.in_solution();
   if (!file.matrices || !problem.nonlinear_source.value)
@@ -142,29 +177,44 @@ void read_equation(Reader& reader, ProblemFile& file) {
   if (const Entry* entry = root.find("equation.reaction")) {
     problem.reaction = data.in_space(*entry, Sampling::nodes_or_cells);
   }
-  if (const Entry* entry = root.find("equation.source")) read_source(reader, *entry, file);
+  if (const Entry* entry = root.find("equation.source")) read_source(data, *entry, file);
   if (const Entry* entry = root.find("equation.diffusivity")) {
     problem.diffusivity = data.in_space(*entry, Sampling::nodes_or_cells);
   }
+  data.hand_over(file, {extent_of(problem)});
 }
 
 void read_boundary(Reader& reader, ProblemFile& file) {
   Problem& problem = file.problem;
   DataReader data(reader, file);
   Boundary& boundary = problem.boundary;
+  const auto faces = detail::faces_of(boundary);
+  const auto entry_of = [&](std::size_t face) {
+    return reader.root().find(
+        fmt::format("boundary.{}_{}", variable_names[face / 2], face % 2 == 0 ? "min" : "max"));
+  };
+  const auto extent_of_face = [&](std::size_t face) {
+    Extent extent = extent_of(problem);
+    auto& [low, high] = extent[face / 2];
+    low = high = face % 2 == 0 ? low : high;
+    return extent;
+  };
   if (const Entry* all = reader.root().find("boundary.all")) {
     boundary = Boundary::all(data.condition(*all));
+    std::vector<Extent> others;
+    for (std::size_t face = 0; face < 2 * problem.grid.dimension(); ++face) {
+      if (entry_of(face) == nullptr) others.push_back(extent_of_face(face));
+    }
+    data.hand_over(file, others);
   }
-  const auto faces = detail::faces_of(boundary);
   for (std::size_t face = 0; face < faces.size(); ++face) {
-    const char axis = variable_names[face / 2];
-    const Entry* entry =
-        reader.root().find(fmt::format("boundary.{}_{}", axis, face % 2 == 0 ? "min" : "max"));
+    const Entry* entry = entry_of(face);
     if (entry == nullptr) continue;
     if (face / 2 >= problem.grid.dimension()) {
-      entry->reject(fmt::format("left out, since there is no space.{}", axis));
+      entry->reject(fmt::format("left out, since there is no space.{}", variable_names[face / 2]));
     }
     *faces[face] = data.condition(*entry);
+    data.hand_over(file, {extent_of_face(face)});
   }
 }
 

@@ -19,10 +19,10 @@ const std::map<std::string, Names>& known_keys() {
       {"equation", {"order", "weight", "initial", "diffusivity", "reaction", "source", "exact"}},
       {"space", {"x", "y", "z", "cells", "stiffness", "mass"}},
       {"boundary", {"all", "x_min", "x_max", "y_min", "y_max", "z_min", "z_max"}},
-      {"time", {"start", "end", "steps", "grading", "nodes", "scheme"}},
+      {"time", {"start", "end", "steps", "grading", "nodes", "scheme", "accuracy", "breaks"}},
       {"solver",
        {"method", "cycle", "pre", "post", "stop", "tolerance", "max_iterations", "guess",
-        "compression", "rank", "grain"}},
+        "compression", "rank", "grain", "check_steps"}},
       {"output", {"times"}},
       {"parameters", {}}};
   return keys;

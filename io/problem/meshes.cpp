@@ -13,6 +13,7 @@ namespace {
 
 using Kind = Entry::Kind;
 
+constexpr double default_accuracy = 1e-4;
 constexpr const char* axis_forms = "[low, high], { nodes = [...] } or { nodes = \"file.csv\" }";
 
 std::vector<double> read_node_list(Reader& reader, const Entry& entry) {
@@ -62,6 +63,11 @@ void check_cells(Reader& reader, const std::vector<Axis>& axes) {
   }
 }
 
+std::vector<double> read_breaks(Reader& reader, const Entry& entry) {
+  if (entry.kind == Kind::table) return reader.from_file(entry, read_times);
+  return entry.as_list().empty() ? std::vector<double>() : reader.numbers(entry);
+}
+
 std::optional<double> read_grading(Reader& reader, const Entry& entry) {
   if (is_keyword(entry, "optimal")) return {};
   if (is_keyword(entry, "uniform")) return 1;
@@ -95,9 +101,15 @@ Grid read_grid(Reader& reader) {
 Time read_time(Reader& reader) {
   const Entry& root = reader.root();
   Time time;
+  const bool has_mesh = root.find("time.steps") != nullptr || root.find("time.nodes") != nullptr;
+  const Entry* compression = root.find("solver.compression");
+  const bool needs_l1 = compression != nullptr && is_keyword(*compression, "taylor");
+  time.scheme = has_mesh || needs_l1 ? Scheme::l1 : Scheme::l2;
   read_keyword(root, "time.scheme", time.scheme, {{"l1", Scheme::l1}, {"l2", Scheme::l2}});
+  if (const Entry* breaks = root.find("time.breaks")) time.breaks = read_breaks(reader, *breaks);
   if (const Entry* nodes = root.find("time.nodes")) {
-    for (const char* key : {"time.start", "time.end", "time.steps", "time.grading"}) {
+    for (const char* key :
+         {"time.start", "time.end", "time.steps", "time.grading", "time.accuracy"}) {
       if (const Entry* other = root.find(key)) other->reject("left out where time.nodes is given");
     }
     time.nodes = read_node_list(reader, *nodes);
@@ -107,10 +119,16 @@ Time read_time(Reader& reader) {
   const Entry& end = root.require("time.end", "the last time");
   time.end = reader.number(end);
   if (time.end <= time.start) end.reject(fmt::format("after time.start, {}", time.start));
-  time.steps = reader.count(root.require("time.steps", "a whole number, 1 or more"), 1);
-  if (const Entry* grading = root.find("time.grading")) {
-    time.grading = read_grading(reader, *grading);
+  const Entry* accuracy = root.find("time.accuracy");
+  const Entry* grading = root.find("time.grading");
+  if (!has_mesh) {
+    if (grading != nullptr) grading->reject("left out unless time.steps is given");
+    time.accuracy = accuracy != nullptr ? reader.number(*accuracy) : default_accuracy;
+    return time;
   }
+  if (accuracy != nullptr) accuracy->reject("left out where time.steps is given");
+  time.steps = reader.count(*root.find("time.steps"), 1);
+  if (grading != nullptr) time.grading = read_grading(reader, *grading);
   return time;
 }
 

@@ -45,6 +45,10 @@ Options read_options(Reader& reader) {
   read_integer(reader, "solver.rank", options.rank, 1);
   if (const Entry* entry = root.find("solver.tolerance")) options.tolerance = reader.number(*entry);
   if (const Entry* entry = root.find("solver.grain")) options.grain = reader.count(*entry, 0);
+  if (const Entry* entry = root.find("solver.check_steps")) {
+    if (entry->text != "true" && entry->text != "false") entry->reject("true or false");
+    options.check_steps = entry->text == "true";
+  }
   if (const Entry* times = root.find("output.times")) {
     options.output_times = times->kind == Entry::Kind::table ? reader.from_file(*times, read_times)
                                                              : reader.numbers(*times);

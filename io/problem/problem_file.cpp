@@ -1,11 +1,13 @@
 #include "io/problem/problem_file.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "io/data/text.hpp"
 #include "io/problem/document.hpp"
 #include "io/problem/keys.hpp"
 #include "io/problem/sections.hpp"
+#include "io/words.hpp"
 
 namespace fracheat::cli {
 namespace {
@@ -23,6 +25,20 @@ std::vector<std::string> notes_on_settings(const Reader& reader) {
   return notes;
 }
 
+/// The steps and the accuracy exclude each other, so one from --set displaces the file's other.
+void displace_time_keys(Entry& root) {
+  const auto time = std::ranges::find(root.children, "time", &Entry::name);
+  if (time == root.children.end()) return;
+  const auto displace = [&](const char* by, const std::vector<std::string>& names) {
+    const Entry* setting = time->find(by);
+    if (setting == nullptr || setting->line != 0) return;
+    std::erase_if(time->children,
+                  [&](const Entry& entry) { return entry.line != 0 && has(names, entry.name); });
+  };
+  displace("accuracy", {"steps", "grading"});
+  displace("steps", {"accuracy"});
+}
+
 void read_tables(ProblemFile& file) {
   Reader reader(file.root);
   file.matrices = read_matrices(reader);
@@ -35,6 +51,8 @@ void read_tables(ProblemFile& file) {
   file.inputs = reader.files();
   file.inputs.push_back(*file.root.file);
   file.notes = notes_on_settings(reader);
+  for (std::string& note : notes_on_grid(file.formulas, file.problem.grid))
+    file.notes.push_back(std::move(note));
   if (file.root.find("solver.rank") != nullptr && file.options.compression != Compression::taylor) {
     file.notes.emplace_back(R"(solver.rank has no effect unless solver.compression is "taylor")");
   }
@@ -52,6 +70,7 @@ ProblemFile parse_problem(std::string text, const std::filesystem::path& file,
   result.root = parse_document(text, file);
   for (const std::string& setting : settings) apply_setting(result.root, setting);
   check_keys(result.root);
+  displace_time_keys(result.root);
   try {
     read_tables(result);
   } catch (const InvalidInput& error) {

@@ -11,6 +11,7 @@
 #include <fracheat/problem.hpp>
 
 #include "io/problem/entry.hpp"
+#include "io/problem/features.hpp"
 #include "io/problem/matrices.hpp"
 
 namespace fracheat::cli {
@@ -24,6 +25,8 @@ struct ProblemFile {
   std::optional<Matrices> matrices;
   Options options;
   std::optional<SpaceTimeFunction> exact;
+  /// Those of the problem's data.
+  std::vector<SampledFormula> formulas;
   /// The entries, for the places of errors that the library finds.
   Entry root;
   /// The problem as TOML, with the settings applied.

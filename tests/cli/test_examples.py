@@ -8,7 +8,7 @@ from scipy.fft import dctn, idctn
 
 def solve(name, folder):
     result = folder / "u.h5"
-    Command()("solve", EXAMPLES / f"{name}.toml", "--quiet", "-o", result)
+    assert Command()("solve", EXAMPLES / f"{name}.toml", "--quiet", "-o", result).stderr == ""
     with h5py.File(result) as file:
         return [file[key][:] for key in "utxy" if key in file]
 
@@ -51,7 +51,7 @@ def test_the_tracer_matches_a_sum_of_ramps(tmp_path):
         rate = np.sqrt(s**0.7 / 0.5)
         return np.cosh(rate * (6 - x)) / np.cosh(rate * 6) / s**2
 
-    for step in 90, 150, 240, 480:
+    for step in np.searchsorted(t, [4.5, 7.5, 12, 24]):
         exact = sum(bend * invert(ramp, t[step] - start)
                     for start, bend in zip(times, bends) if start < t[step])
         np.testing.assert_allclose(u[step], exact, rtol=0, atol=0.02)

@@ -18,6 +18,7 @@ STIFFNESS, MASS = (mmread(EXAMPLES / f"l-shape-{name}.mtx").toarray()
 
 
 def l_shape(*settings):
+    settings = ("time.steps=128", *settings)
     return [str(EXAMPLES / "l-shape.toml"), *(w for s in settings for w in ("--set", s))]
 
 

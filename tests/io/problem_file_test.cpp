@@ -34,6 +34,25 @@ std::string cause(const Settings& settings, const std::string& text = base) {
   return refusal([&] { with(settings, text); });
 }
 
+TEST(ProblemFile, AsksForAnAccuracyUnlessItHasSteps) {
+  const std::string without = base.substr(0, base.find("steps"));
+  EXPECT_EQ(with({}, without).problem.time.accuracy, 1e-4);
+  EXPECT_EQ(with({}, without).problem.time.scheme, Scheme::l2);
+  EXPECT_EQ(with({"time.scheme=l1"}, without).problem.time.scheme, Scheme::l1);
+  EXPECT_EQ(with({"solver.compression=taylor"}, without).problem.time.scheme, Scheme::l1);
+  EXPECT_THAT(with({"time.breaks=[0.5, '1/4']", "equation.source=t > 0.75"}).problem.time.breaks,
+              ElementsAre(0.5, 0.25, 0.75));
+  EXPECT_FALSE(with({"solver.check_steps=false"}).options.check_steps);
+
+  const ProblemFile displaced = with({"time.accuracy=1e-6"}, base + "grading = 2\n");
+  EXPECT_EQ(with({}, displaced.text).problem.time.accuracy, 1e-6);
+  EXPECT_FALSE(with({"time.steps=5"}, displaced.text).problem.time.accuracy);
+  EXPECT_THAT(cause({}, base + "accuracy = 1e-3\n"),
+              HasSubstr("left out where time.steps is given"));
+  EXPECT_THAT(cause({"time.grading=2"}, without), HasSubstr("unless time.steps is given"));
+  EXPECT_THAT(cause({"solver.check_steps=2"}), HasSubstr("true or false"));
+}
+
 TEST(ProblemFile, LeavesTheLibrarysDefaults) {
   const ProblemFile file = with({});
   EXPECT_EQ(file.problem.order.terms().at(0).order, 0.4);

@@ -86,6 +86,27 @@ Problem rough_box(const std::vector<std::size_t>& cells, std::size_t steps) {
           .source = [](Point p, double t) { return t * rough(p); }};
 }
 
+TEST(AcrossRanks, ChoosesAndChecksTheStepsAsOneProcessDoes) {
+  Problem problem = forced(0.5, 40, 12).problem;
+  problem.source = [](Point p, double t) { return p.x > 2 && t > 0.3 && t < 0.31 ? 90 : 0; };
+  const Options options{.method = Method::march, .output_times = {0.4, 1}, .threads = 1};
+  const std::vector<std::string> notes = solve(problem, everywhere(options)).report().notes;
+  EXPECT_EQ(notes.size(), 1);
+  EXPECT_EQ(notes, solve(problem, options).report().notes);
+
+  problem.time = {.end = 1, .scheme = Scheme::l2, .accuracy = 1e-2};
+  for (const bool is_nonlinear : {false, true}) {
+    if (is_nonlinear)
+      problem.nonlinear_source.value = [](Point, double, double u) { return -u * u; };
+    const Solution u = solve(problem, everywhere(options));
+    const Solution alone = solve(problem, options);
+    EXPECT_EQ(u.report().time.steps, alone.report().time.steps);
+    EXPECT_LT(distance(u, alone.values()), 1e-7);
+  }
+  problem.time.accuracy = 1e-16;
+  EXPECT_THROW((void)solve(problem, everywhere(options)), AccuracyNotReached);
+}
+
 TEST(Ranks, AgreeWithADirectSolveAndWithOneProcessOnRandomProblems) {
   std::mt19937 random(23);
   for (std::size_t trial = 0; trial < 45; ++trial) {

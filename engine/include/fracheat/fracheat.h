@@ -67,6 +67,12 @@ int fracheat_problem_set_orders(fracheat_problem* problem, size_t count, const d
 int fracheat_problem_set_time(fracheat_problem* problem, double start, double end, size_t steps,
                               double grading);
 int fracheat_problem_set_time_nodes(fracheat_problem* problem, size_t count, const double* nodes);
+/* The solver chooses the steps, for this error in time. FRACHEAT_L2 needs far fewer of them. An
+ * accuracy that cannot be reached is FRACHEAT_NOT_CONVERGED. */
+int fracheat_problem_set_accuracy(fracheat_problem* problem, double start, double end,
+                                  double accuracy);
+/* Times at which the data jump, kink or have a short pulse. With a count of 0, it may be NULL. */
+int fracheat_problem_set_breaks(fracheat_problem* problem, size_t count, const double* breaks);
 int fracheat_problem_set_scheme(fracheat_problem* problem, int scheme);
 int fracheat_problem_set_initial(fracheat_problem* problem, const fracheat_function* initial);
 int fracheat_problem_set_source(fracheat_problem* problem, const fracheat_function* source);
@@ -122,7 +128,8 @@ typedef int (*fracheat_progress)(double fraction, size_t count, double estimate,
 
 int fracheat_options_create(fracheat_options** options);
 void fracheat_options_destroy(fracheat_options* options);
-/* "tolerance", "max_iterations", "threads", "rank", "grain", "pre", "post" or "plan_for". */
+/* "tolerance", "max_iterations", "threads", "rank", "grain", "pre", "post", "plan_for", or
+ * "check_steps", which is 0 or 1. */
 int fracheat_options_set_number(fracheat_options* options, const char* name, double value);
 /* "method": auto, wrmg, march or krylov. "cycle": V, W or F. "stop": error or residual. "guess":
  * auto, zero or random. "compression": nested or taylor. "backend": tbb or kokkos. */
@@ -158,7 +165,8 @@ int fracheat_solver_times(const fracheat_solver* solver, size_t count, double* t
 int fracheat_solver_solve(fracheat_solver* solver, size_t size, double* u);
 /* Of the latest solve: "iterations", "convergence_factor", "unknowns", "levels", "factorisations",
  * "ranks", "threads", "tasks", "traffic.messages", "traffic.bytes", "hmatrix.bytes",
- * "hmatrix.max_rank", "seconds.setup" or "seconds.solve". */
+ * "hmatrix.max_rank", "seconds.setup", "seconds.solve", "time.steps", "time.shortest",
+ * "time.longest", "time.seconds", or "time.error", which is NaN where there is no estimate. */
 int fracheat_solver_report_number(const fracheat_solver* solver, const char* name, double* value);
 /* Its summary, with the method and any notes. The solver owns the text, until its next solve. */
 int fracheat_solver_report_text(const fracheat_solver* solver, const char** text);
@@ -170,6 +178,11 @@ typedef struct fracheat_history fracheat_history;
 /* Takes the problem's order, time and scheme, and nothing else. A tolerance of 1e-9 serves. */
 int fracheat_history_create(const fracheat_problem* problem, size_t size, const double* initial,
                             double tolerance, fracheat_history** history);
+/* For a host that chooses its steps. It takes the problem's order and scheme alone. No step may be
+ * shorter than `shortest`, but for the one that reaches the end. */
+int fracheat_history_create_adaptive(const fracheat_problem* problem, double start, double end,
+                                     double shortest, size_t size, const double* initial,
+                                     double tolerance, fracheat_history** history);
 void fracheat_history_destroy(fracheat_history* history);
 /* The length of u, the number of steps, and the number of those that have been committed. */
 int fracheat_history_shape(const fracheat_history* history, size_t* size, size_t* steps,
@@ -178,7 +191,16 @@ int fracheat_history_shape(const fracheat_history* history, size_t* size, size_t
 int fracheat_history_prepare(fracheat_history* history, size_t step, double* time, double* weight,
                              size_t size, double* terms);
 int fracheat_history_commit(fracheat_history* history, size_t step, size_t size, const double* u);
-/* The u that was committed last, or the initial one. */
+/* The same for an adaptive history. Preparing changes nothing: to reject a step, prepare another.
+ */
+int fracheat_history_prepare_at(fracheat_history* history, double time, double* weight, size_t size,
+                                double* terms);
+int fracheat_history_commit_at(fracheat_history* history, double time, size_t size,
+                               const double* u);
+/* Tells an adaptive history that the data jump or kink at its latest time. */
+int fracheat_history_mark_break(fracheat_history* history);
+/* The time and the u that were committed last, or the initial ones. */
+int fracheat_history_time(const fracheat_history* history, double* time);
 int fracheat_history_latest(const fracheat_history* history, size_t size, double* u);
 /* Sets `length` to the number of bytes. Writes them too, unless `bytes` is NULL and `capacity` 0.
  */

@@ -74,6 +74,9 @@ struct Options {
   /// Cuts the work into the tasks that so many threads would get, however many there are. That is
   /// for studying a larger machine in a trace, and changes no result. 0: the threads at hand.
   int plan_for = 0;
+  /// Whether given steps are checked, for a note where the error in time is likely above 1%. The
+  /// check calls the data at times between the nodes, and solves again if it is in doubt.
+  bool check_steps = true;
 };
 
 }  // namespace fracheat

@@ -2,10 +2,12 @@
 
 #include <cstddef>
 #include <iosfwd>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include <fracheat/options.hpp>
+#include <fracheat/time.hpp>
 
 namespace fracheat {
 
@@ -74,6 +76,19 @@ struct Report {
   std::vector<TaskRecord> trace;
   /// The vectors in the basis of krylov; 0 for the other methods.
   std::size_t basis_size = 0;
+
+  /// The time mesh, as it was given or chosen.
+  struct TimeSteps {
+    Scheme scheme = Scheme::l1;
+    std::size_t steps = 0;
+    double shortest = 0;
+    double longest = 0;
+    /// The error in time at the kept times, over the largest magnitude of u at them. It is
+    /// estimated for Time::accuracy, and for given steps where it is above 1%.
+    std::optional<double> error{};
+    /// The part of Seconds::solve that went into choosing or checking the mesh.
+    double seconds = 0;
+  } time;
 };
 
 /// A summary of a few lines.

@@ -18,6 +18,9 @@ namespace fracheat {
 /// gives what a fresh one would. One that was moved from can only be assigned to or destroyed.
 /// A host that runs Kokkos itself must initialise it before making one, and finalise it only after.
 ///
+/// With Time::accuracy, each solve chooses a mesh for its data. If there are no output times, the
+/// constructor makes the first solve, and throws as that does. Its times are then kept for all.
+///
 /// With Options::communicator, a list of initial, source or boundary values may hold the nodes of
 /// the rank's part() alone.
 class Solver {
@@ -45,7 +48,8 @@ class Solver {
   /// The number of values of a solution: times().size() times part().size().
   [[nodiscard]] std::size_t solution_size() const noexcept;
 
-  /// Throws InvalidInput for data that are not finite, NotConverged, BlowUp or Cancelled.
+  /// Throws InvalidInput for data that are not finite, NotConverged, AccuracyNotReached, BlowUp or
+  /// Cancelled.
   [[nodiscard]] Solution solve();
   /// The same into the host's memory, as u[time][node], which an exception leaves unspecified.
   /// Throws InvalidInput too unless u.size() is solution_size().

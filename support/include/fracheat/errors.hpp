@@ -59,12 +59,24 @@ class NotConverged : public Error {
   [[nodiscard]] double time() const noexcept { return time_; }
   [[nodiscard]] const std::string& advice() const noexcept { return advice_; }
 
+ protected:
+  NotConverged(const std::string& message, int iterations, double reached, double tolerance,
+               double time, std::string advice);
+
  private:
   int iterations_;
   double reached_;
   double tolerance_;
   double time_;
   std::string advice_;
+};
+
+/// A Time::accuracy for which no mesh was found. The iterations are the meshes that were tried, the
+/// tolerance is the accuracy, and the time is where the error is largest.
+class AccuracyNotReached : public NotConverged {
+ public:
+  AccuracyNotReached(int meshes, double reached, double accuracy, double time,
+                     const std::string& advice);
 };
 
 /// A solution that overflows or has no continuation.

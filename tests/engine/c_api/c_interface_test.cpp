@@ -72,6 +72,45 @@ class CInterface : public testing::Test {
   std::vector<double> u;
 };
 
+TEST_F(CInterface, ChoosesTheStepsForAnAccuracy) {
+  const std::array breaks{0.5, 0.5001};
+  const auto pulse = [](const double*, double t, void*) { return t > 0.5 && t < 0.5001 ? 1e4 : 0; };
+  ok(fracheat_function_callback(pulse, nullptr, new_data()));
+  ok(fracheat_problem_set_source(problem, data));
+  ok(fracheat_problem_set_breaks(problem, 2, breaks.data()));
+  ok(fracheat_problem_set_scheme(problem, FRACHEAT_L2));
+  ok(fracheat_problem_set_accuracy(problem, 0, 1, 1e-5));
+  ok(fracheat_problem_add_axis(problem, 0, 1, 2));
+  for (const int face : {FRACHEAT_X_MIN, FRACHEAT_X_MAX})
+    ok(fracheat_problem_set_face(problem, face, FRACHEAT_NEUMANN, 0, nullptr));
+  const double end = 1;
+  ok(fracheat_options_set_output_times(options, 1, &end));
+  ok(set_up());
+  ok(run());
+  EXPECT_NEAR(u.back(), 1 + 1e4 * (std::sqrt(0.5) - std::sqrt(0.4999)) / std::tgamma(1.5), 1.8e-5);
+  double error = 1;
+  ok(fracheat_solver_report_number(solver, "time.error", &error));
+  EXPECT_LT(error, 1e-5);
+
+  ok(fracheat_problem_set_accuracy(problem, 0, 1, 1e-16));
+  ok(set_up());
+  fails(run(), "cannot be reached", FRACHEAT_NOT_CONVERGED);
+}
+
+TEST_F(CInterface, HasAnAdaptiveHistory) {
+  double value = 0;
+  ok(fracheat_history_create_adaptive(problem, 0, 9, 1e-3, 1, &value, 1e-12, &history));
+  for (const double time : {0.001, 0.7, 0.71, 4.0})
+    ok(fracheat_history_commit_at(history, time, 1, &time));
+  ok(fracheat_history_mark_break(history));
+  double weight = 0;
+  ok(fracheat_history_prepare_at(history, 9, &weight, 1, &value));
+  EXPECT_NEAR(9 * weight + value, 3 / std::tgamma(1.5), 1e-11);
+  ok(fracheat_history_time(history, &value));
+  EXPECT_EQ(value, 4);
+  fails(fracheat_history_prepare_at(history, 4.0001, &weight, 1, &value), "the shortest step");
+}
+
 TEST_F(CInterface, GivesWhatTheLibraryDoesWithEverySettingOfABox) {
   const std::vector nodes{0.0, 0.2, 0.5, 0.7, 1.0};
   const std::vector kept{0.5, 1.0};

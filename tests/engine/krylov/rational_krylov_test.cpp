@@ -35,7 +35,7 @@ Problem plate(double order, std::size_t cells = 26, std::size_t steps = 70) {
 }
 
 Report expect_direct_solve(const Problem& problem) {
-  const Solution u = solve(problem, {.method = Method::krylov});
+  const Solution u = solve(problem, {.method = Method::krylov, .check_steps = false});
   EXPECT_LT(distance_from_reference(u, reference_solution(problem)), 1e-8);
   EXPECT_EQ(u.report().method, Method::krylov);
   EXPECT_THAT(u.report().notes, testing::Not(testing::Contains(HasSubstr("error"))));

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "engine/accuracy/spread.hpp"
+#include "engine/discretisation.hpp"
+
+namespace fracheat::detail {
+
+/// The data of a problem as functions of time alone: the time factor of each product, and any other
+/// function at a few nodes. All ranks make each call, and get the same values.
+class Signals {
+ public:
+  struct Signal {
+    /// Those that are one function at different nodes share this number.
+    std::size_t function = 0;
+    /// Empty on a rank that does not have it.
+    std::function<void(std::span<const double> times, std::span<double> values)> sample{};
+    bool is_on_face = false;
+    /// Of a product in the source.
+    const SpaceFunction* space = nullptr;
+  };
+
+  /// With at most `nodes` for each function that is no product. It refers to the problem.
+  Signals(const Discretisation& given, std::size_t nodes);
+
+  [[nodiscard]] std::size_t size() const noexcept { return signals_.size(); }
+  [[nodiscard]] const Signal& operator[](std::size_t s) const noexcept { return signals_[s]; }
+
+  /// One signal. A value that is not finite counts as 0, and is left for a solve to refuse.
+  [[nodiscard]] std::vector<double> sample(std::size_t s, std::span<const double> times) const;
+  /// All of them, as [signal][time].
+  [[nodiscard]] std::vector<double> sample(std::span<const double> times) const;
+
+ private:
+  void add(const SpaceTimeFunction& function, const Box& nodes, bool is_on_face);
+  void add_nonlinear_source();
+  [[nodiscard]] std::vector<double> sample(Range signals, std::span<const double> times) const;
+
+  const Discretisation* given_;
+  std::size_t nodes_;
+  std::vector<Signal> signals_;
+};
+
+}  // namespace fracheat::detail

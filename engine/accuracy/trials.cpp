@@ -1,0 +1,165 @@
+#include "engine/accuracy/trials.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "engine/accuracy/spread.hpp"
+#include "engine/validation.hpp"
+
+namespace fracheat::detail {
+
+Trials::Trials(const Discretisation& given, Options options, Scheme scheme, double accuracy)
+    : given_(&given),
+      options_(std::move(options)),
+      scheme_(scheme),
+      accuracy_(accuracy),
+      workspace_(roughly(1)) {}
+
+Magnitudes Trials::pilot(const TrialMesh& mesh) {
+  spread_probes(mesh.steps());
+  return measure(solve(mesh, roughly(mesh.keeps_its_nodes() ? 1e-2 : 1e-4), 0.1));
+}
+
+Trials::Verdict Trials::compare(const TrialMesh& mesh, Magnitudes u) {
+  // The tolerance is relative to the largest u of all times.
+  const double allowed = accuracy_ * u.share();
+  const double floor = 2 * rounding_over(2 * static_cast<double>(mesh.steps()));
+  probes_ = {};
+  const Result coarse = solve(mesh, roughly(std::max(allowed / 30, floor)), 0.3);
+  spread_probes(2 * mesh.steps());
+  Options exactly = options_;
+  exactly.tolerance = std::min(options_.tolerance, std::max(allowed / 100, floor));
+  Result fine = solve(mesh.bisected(), std::move(exactly), 0.8);
+
+  const std::vector<double> differences = find_differences(mesh, coarse, fine);
+  Estimate estimate = judge(mesh, differences);
+  if (!given_->only_diffuses() && mesh.keeps_its_nodes()) {
+    // Errors that grow add up towards the end, which each step on its own does not show.
+    Estimate at_end = judge(mesh.keeping_its_end(), differences);
+    if (at_end.error() >= estimate.error()) estimate = std::move(at_end);
+  }
+  const Magnitudes magnitudes = measure(fine);
+  return {std::move(fine), magnitudes, std::move(estimate)};
+}
+
+Result Trials::solve(const TrialMesh& mesh, double tolerance) {
+  probes_ = {};
+  return solve(mesh, roughly(tolerance), 1);
+}
+
+Options Trials::roughly(double tolerance) const {
+  Options options = options_;
+  options.tolerance =
+      options.stop == Stop::error ? tolerance : std::min(tolerance, options.tolerance);
+  options.trace = false;
+  return options;
+}
+
+Result Trials::solve(const TrialMesh& mesh, Options options, double share) {
+  const double done = std::exchange(progress_, std::lerp(progress_, 1.0, share));
+  if (options_.progress) {
+    options.progress = [&](Progress progress) {
+      progress.fraction = std::lerp(done, progress_, progress.fraction);
+      return options_.progress(progress);
+    };
+  }
+  options.output_times = mesh.output_times();
+  require_room(given_->problem, static_cast<double>(given_->domain.nodes().count), mesh.steps(),
+               given_->method, options, given_->ranks);
+  Caputo caputo(given_->problem.order, mesh.mesh(), scheme_);
+  // A rough solve needs few vectors, so krylov pays on fewer steps.
+  const std::size_t steps_of_choice = options.tolerance > options_.tolerance ? 4 * mesh.steps() : 0;
+  return MeshSolver(*given_, std::move(options), std::move(caputo), nullptr, steps_of_choice)
+      .solve(probes_);
+}
+
+void Trials::spread_probes(std::size_t steps) {
+  const std::size_t count = std::clamp<std::size_t>((std::size_t{1} << 23) / steps, 8, 192);
+  probes_.nodes = suspects_;
+  for (const Witness& witness : spread_over(unknown_nodes(given_->domain), count, given_->domain)) {
+    if (witness.in_part) probes_.nodes.push_back(*witness.in_part);
+  }
+}
+
+Magnitudes Trials::measure(const Result& result) {
+  const double kept = largest_magnitude(result.values(), phase());
+  double overall = kept;
+  for (const std::vector<double>& line : probes_.lines)
+    overall = std::max(overall, largest_magnitude(line));
+  // Rounding leaves no room for errors far below 1e-10 of the largest u.
+  return {given_->ranks.largest(kept), given_->ranks.largest(overall),
+          std::clamp(1e-10 / accuracy_, 1e-5, 1e-2)};
+}
+
+std::vector<double> Trials::find_differences(const TrialMesh& mesh, const Result& coarse,
+                                             const Result& fine) {
+  std::vector<double> differences(mesh.steps() + 1);
+  Difference worst;
+  std::size_t k = 0;
+  for (std::size_t m = 0; m <= mesh.steps(); ++m) {
+    if (!mesh.is_kept(m)) continue;
+    const std::size_t in_fine =
+        std::ranges::lower_bound(fine.times, mesh.time(m)) - fine.times.begin();
+    const Difference difference =
+        largest_difference(coarse.slice(k++), fine.slice(in_fine), phase());
+    differences[m] = difference.size;
+    if (difference.size > worst.size) worst = difference;
+  }
+  const Ranks& ranks = given_->ranks;
+  const bool is_worst = worst.size == ranks.largest(worst.size) && worst.size > 0;
+  if (ranks.least(is_worst ? ranks.rank() : ranks.size()) == ranks.rank())
+    suspects_.push_back(worst.node);
+  return differences;
+}
+
+Estimate Trials::judge(const TrialMesh& mesh, std::span<const double> differences) const {
+  Estimate estimate(mesh, Caputo(given_->problem.order, mesh.mesh(), scheme_));
+  for (std::size_t m = 1; m <= mesh.steps(); ++m) {
+    if (mesh.is_kept(m)) estimate.add_difference(m, differences[m]);
+  }
+  for (const std::vector<double>& line : probes_.lines) estimate.add_line(line, 1, 0);
+  estimate.join(given_->ranks);
+  if (given_->only_diffuses()) return estimate;  // The model has seen to the rest.
+  if (!mesh.keeps_its_nodes()) allow_for_growth(mesh, estimate);
+  estimate.allow_for_first_steps(true);
+  return estimate;
+}
+
+/// An early error may grow as much as the solution does. One that starts from nothing has not grown
+/// for that, so its first stretch counts as a whole.
+void Trials::allow_for_growth(const TrialMesh& mesh, Estimate& estimate) const {
+  std::vector<double> so_far(mesh.steps() + 1);
+  for (const std::vector<double>& line : probes_.lines) {
+    for (std::size_t m = 0; m < so_far.size(); ++m)
+      so_far[m] = std::max(so_far[m], std::abs(line[2 * m]));
+  }
+  given_->ranks.maximise(so_far);
+  double at_first = 0;
+  for (std::size_t m = 1; m < so_far.size(); ++m) {
+    so_far[m] = std::max(so_far[m], so_far[m - 1]);
+    if (mesh.time(m - 1) - mesh.time(0) <= mesh.duration() / 16) at_first = so_far[m];
+  }
+  for (std::size_t m = 1; m < so_far.size() && at_first > 1e-100 * so_far.back(); ++m) {
+    // Its fading ends once growth takes over, which is sooner for each e-folding that is left.
+    const double growth = so_far.back() / std::max(so_far[m], at_first);
+    estimate.amplify(m, growth * (1 + std::log(growth)));
+  }
+}
+
+Difference largest_difference(std::span<const double> a, std::span<const double> b,
+                              const ForRanges& for_ranges) {
+  const auto of = [&](Range some) {
+    Difference largest;
+    for (std::size_t node = some.first; node < some.end; ++node) {
+      if (const double size = std::abs(a[node] - b[node]); size > largest.size)
+        largest = {size, node};
+    }
+    return largest;
+  };
+  return reduce(a.size(), for_ranges, Difference{}, of, [](Difference one, Difference other) {
+    return other.size > one.size || (other.size == one.size && other.node < one.node) ? other : one;
+  });
+}
+
+}  // namespace fracheat::detail

@@ -1,0 +1,70 @@
+#include <gmock/gmock.h>
+
+#include <algorithm>
+#include <map>
+
+#include "tests/common/problems.hpp"
+
+namespace fracheat::test {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::IsEmpty;
+
+TEST(StepCheck, IsSilentOnThePapersTables) {
+  for (const double order : {0.2, 0.4, 0.6, 0.8}) {
+    for (const std::size_t steps : {32, 33, 64, 512}) {
+      EXPECT_THAT(solve(relaxation(order, 128, steps).problem).report().notes, IsEmpty());
+      EXPECT_THAT(solve(forced(order, 8, steps).problem).report().notes, IsEmpty())
+          << order << ", " << steps;
+    }
+  }
+}
+
+TEST(StepCheck, CountsTheFirstStepsOnlyIfTheyAreAskedFor) {
+  Example example = relaxation(0.5, 256, 64);
+  example.problem.time.grading = 1;
+  EXPECT_THAT(solve(example.problem).report().notes, IsEmpty());
+  const Options first{.output_times = {0, 1.0 / 64, 1}};
+  const Report report = solve(example.problem, first).report();
+  EXPECT_THAT(report.notes, ElementsAre(HasSubstr("near t = 0.0156; set time.accuracy")));
+  EXPECT_NEAR(report.time.error.value_or(0), example.error(first), 2.5e-3);
+  EXPECT_DOUBLE_EQ(report.time.shortest, 1.0 / 64);
+}
+
+TEST(StepCheck, ChangesNoValueAndCanBeTurnedOff) {
+  Problem problem = relaxation(0.5, 16, 40).problem;
+  problem.boundary.x_min.value = [](Point, double t) { return std::sin(60 * t); };
+  const Solution checked = solve(problem);
+  const Solution unchecked = solve(problem, {.check_steps = false});
+  EXPECT_THAT(checked.report().notes, ElementsAre(HasSubstr("the error in time")));
+  EXPECT_THAT(unchecked.report().notes, IsEmpty());
+  EXPECT_TRUE(std::ranges::equal(checked.values(), unchecked.values()));
+}
+
+TEST(StepCheck, MeasuresTheErrorOfANonlinearSolution) {
+  Problem problem{.order = 1,
+                  .grid = Grid::uniform({0, 1}, 4),
+                  .time = {.end = 20, .steps = 1000},
+                  .initial = 1e-4,
+                  .boundary = Boundary::all(Condition::neumann(0)),
+                  .nonlinear_source = {[](Point, double, double u) { return u * (1 - u); }}};
+  const Solution u = solve(problem);
+  const double error = max_error(u, [](Point, double t) { return 1 / (1 + 9999 * std::exp(-t)); });
+  EXPECT_NEAR(u.report().time.error.value_or(0), error, 0.2 * error);
+  problem.time.scheme = Scheme::l2;
+  EXPECT_THAT(solve(problem).report().notes, IsEmpty());
+}
+
+TEST(StepCheck, LeavesAHostAloneWhoseDataExistOnlyAtItsNodes) {
+  const std::map<double, double> table{{1, 5}, {2, -5}, {3, 5}};
+  Problem problem = relaxation(0.5, 8, 1).problem;
+  problem.time = {.nodes = {0, 1, 2, 3}};
+  problem.source = [&](Point, double t) { return table.at(t); };
+  EXPECT_TRUE(
+      std::ranges::equal(solve(problem).values(), solve(problem, {.check_steps = false}).values()));
+}
+
+}  // namespace
+}  // namespace fracheat::test
