@@ -50,6 +50,7 @@ class StepCheck {
         survey_(signals_, span_of(given.problem.time), given.problem.time.breaks,
                 {256, 4096 + 16 * caputo.steps(), 4e-3}),
         doubts_(find_doubts(caputo, survey_, times, !options.output_times.empty())) {
+    doubts_.largest = given.ranks.largest(doubts_.largest);  // Processors may round differently.
     if (doubts_.suspects.empty()) return;
     skips_relaxation_ =
         options.output_times.empty() && doubts_.suspects.front() > 1 && relaxes_in_one_step();
