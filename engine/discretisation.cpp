@@ -66,4 +66,9 @@ bool Discretisation::only_diffuses() const {
          (domain.matrices() == nullptr || domain.matrices()->is_symmetric);
 }
 
+bool Discretisation::may_oscillate() const {
+  return domain.matrices() != nullptr && !domain.matrices()->is_symmetric &&
+         largest_order(problem.order) > 0.6;
+}
+
 }  // namespace fracheat::detail

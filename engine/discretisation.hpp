@@ -39,6 +39,8 @@ struct Discretisation {
   [[nodiscard]] bool is_nonlinear() const { return problem.nonlinear_source.value != nullptr; }
   /// Whether the solution is a sum of decaying modes, each driven by the data alone.
   [[nodiscard]] bool only_diffuses() const;
+  /// Whether a mode may swing many times before it fades. Long steps damp such a mode away.
+  [[nodiscard]] bool may_oscillate() const;
 
   Problem problem;
   Ranks ranks;

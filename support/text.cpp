@@ -21,7 +21,9 @@ std::string to_text(double value) {
   return whole ? write(value, std::chars_format::fixed) : write(value);
 }
 
-std::string to_brief_text(double value) { return write(value, std::chars_format::general, 3); }
+std::string to_brief_text(double value, int digits) {
+  return write(value, std::chars_format::general, digits);
+}
 
 std::string bytes_to_text(double bytes) {
   constexpr std::array units{" B", " kB", " MB", " GB", " TB", " PB"};

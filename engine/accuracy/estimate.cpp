@@ -42,6 +42,7 @@ Estimate::Estimate(const TrialMesh& mesh, const Caputo& caputo)
       step.bend = -0.25 * width / (width + mesh.step(m - 1));
       step.bend_before = -step.bend * width / mesh.step(m - 1);
     }
+    step.next_kept = kept;
     step.roughness = std::pow(width / offsets[m], 2);
     step.divisor = std::lerp(usual_divisor, first_divisor, width / offsets[m]);
     if (mesh.keeps_its_nodes() && kept == m) {
@@ -78,6 +79,12 @@ void Estimate::add_line(std::span<const double> fine, double weight, double eige
     blame_[m] = std::max(blame_[m], weight * std::abs(off) * reach);
     rise_before = rise;
   }
+}
+
+void Estimate::add_defect(std::size_t m, double size) {
+  const Step& step = steps_[m];
+  blame_[m] = std::max(blame_[m], size * step.influence);
+  errors_[step.next_kept] = std::max(errors_[step.next_kept], size * std::min(step.influence, 1.0));
 }
 
 void Estimate::join(const Ranks& ranks) {

@@ -15,7 +15,7 @@ struct Magnitudes {
   double at_kept_times = 0;
   double overall = 0;
   /// A solution that has died away counts as this share of what it was.
-  double floor = 1e-3;
+  double floor = 1e-5;
 
   /// What errors are relative to, and its share of the largest u, to which tolerances are.
   [[nodiscard]] double scale() const noexcept { return std::max(at_kept_times, floor * overall); }
@@ -45,6 +45,8 @@ class Estimate {
   /// A time line of the finer one, from step 0, in such a mode. How far
   /// it lies off the scheme's interpolant is to blame on each step.
   void add_line(std::span<const double> fine, double weight, double eigenvalue);
+  /// An error that step m may make, and that both solutions would share.
+  void add_defect(std::size_t m, double size);
   /// Multiplies the blame on step m, where its errors grow later.
   void amplify(std::size_t m, double factor) { blame_[m] *= factor; }
   void join(const Ranks& ranks);
@@ -77,6 +79,8 @@ class Estimate {
     double divisor = 1;
     /// 1 for the first step of a piece, and soon nearly 0.
     double roughness = 0;
+    /// The first kept node from its end on.
+    std::size_t next_kept = 0;
   };
 
   [[nodiscard]] std::vector<double> tempered_blame() const;

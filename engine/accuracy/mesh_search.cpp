@@ -187,9 +187,12 @@ void MeshSearch::require_steps(double steps) const {
   if (rounding_over(2 * steps) > goal_.accuracy / 2)
     give_up("rounding sets a floor above it, so ask for less");
   if (2 * steps <= static_cast<double>(goal_.most_steps)) return;
+  const char* remedy = survey_->has_moving_jump()
+                           ? ", smooth the jump that moves over the nodes, or name output.times"
+                       : goal_.scheme == Scheme::l1 ? ", or set time.scheme to l2"
+                                                    : ", or for a shorter time";
   give_up("it would take about " + to_brief_text(2 * steps) + " steps, where " +
-          std::to_string(goal_.most_steps) + " is the most; ask for less" +
-          (goal_.scheme == Scheme::l1 ? ", or set time.scheme to l2" : ", or for a shorter time"));
+          std::to_string(goal_.most_steps) + " is the most; ask for less" + remedy);
 }
 
 void MeshSearch::give_up(const std::string& why) const {
@@ -200,11 +203,22 @@ Result solve_to_accuracy(const Discretisation& given, const Options& options) {
   const Stopwatch stopwatch;
   const Time& time = given.problem.time;
   const double accuracy = time.accuracy.value_or(0);
-  const Signals signals(given, 128);
-  const Survey survey(signals, span_of(time), time.breaks,
-                      {512, 300'000, std::max(accuracy / 10, 1e-6)});
+  std::optional<Signals> signals;
+  std::optional<Survey> survey;
+  const auto survey_at = [&](std::size_t nodes) {
+    survey.emplace(signals.emplace(given, nodes), span_of(time), time.breaks,
+                   Survey::Effort{512, 300'000, std::max(accuracy / 10, 1e-6)});
+  };
+  survey_at(128);
+  // A jump that moves needs a break for each node. Short of that, the steps after those that are
+  // missed would be halved for a very long time.
+  const bool has_nodes_left = survey->has_moving_jump() && given.domain.size() > 128;
+  const bool can_see_all = given.domain.size() <= 512;
+  if (has_nodes_left && can_see_all) survey_at(512);
+  const std::size_t most_steps =
+      has_nodes_left && !can_see_all && options.output_times.empty() ? 1 << 15 : 1 << 21;
   Result result =
-      MeshSearch(given, options, signals, survey, {accuracy, time.scheme, 1 << 21}).solve();
+      MeshSearch(given, options, *signals, *survey, {accuracy, time.scheme, most_steps}).solve();
   Report& report = result.report;
   report.time.seconds =
       given.ranks.largest(stopwatch.seconds()) - report.seconds.setup - report.seconds.solve;

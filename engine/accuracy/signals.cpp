@@ -49,22 +49,29 @@ void Signals::add(const SpaceTimeFunction& function, const Box& nodes, bool is_o
   }
 }
 
-/// At the initial value, where it must be defined.
+/// It is taken at the initial value. A factor of u may vanish there, so its rise to a value near
+/// that is a second function, with enough of the first to keep rounding from counting.
 void Signals::add_nonlinear_source() {
   const Problem& problem = given_->problem;
   const Sites& sites = given_->domain.nodes();
-  const std::size_t function = signals_.size();
-  for (const auto& [node, in_part] :
-       spread_over(unknown_nodes(given_->domain), nodes_, given_->domain)) {
-    Signal& signal = signals_.emplace_back(Signal{function});
-    if (!in_part) continue;
-    const double u =
-        detail::sample("equation.initial", problem.initial, sites, {&node, 1}, serially)[0];
-    signal.sample = [&problem, u, point = sites.position(node)](std::span<const double> times,
-                                                                std::span<double> values) {
-      for (std::size_t m = 0; m < times.size(); ++m)
-        values[m] = problem.nonlinear_source.value(point, times[m], u);
-    };
+  for (const bool is_rise : {false, true}) {
+    const std::size_t function = signals_.size();
+    for (const auto& [node, in_part] :
+         spread_over(unknown_nodes(given_->domain), divide_up(nodes_, 2), given_->domain)) {
+      Signal& signal = signals_.emplace_back(Signal{function});
+      if (!in_part) continue;
+      const double u =
+          detail::sample("equation.initial", problem.initial, sites, {&node, 1}, serially)[0];
+      signal.sample = [&source = problem.nonlinear_source.value, is_rise, u,
+                       point = sites.position(node)](std::span<const double> times,
+                                                     std::span<double> values) {
+        for (std::size_t m = 0; m < times.size(); ++m) {
+          values[m] = source(point, times[m], u);
+          if (is_rise)
+            values[m] = source(point, times[m], u == 0 ? 0.1 : 0.6 * u) - (1 - 1e-6) * values[m];
+        }
+      };
+    }
   }
 }
 

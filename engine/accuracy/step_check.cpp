@@ -24,6 +24,8 @@ constexpr double gross = 0.1;
 struct Finding {
   double error = 0;
   double time = 0;
+  /// Whether it rests on a coarser solution, which understates a large error.
+  bool may_be_more = false;
 };
 
 /// The solve that was asked for has succeeded, so no failure here is an error. The host's data need
@@ -51,6 +53,7 @@ class StepCheck {
                 {256, 4096 + 16 * caputo.steps(), 4e-3}),
         doubts_(find_doubts(caputo, survey_, times, !options.output_times.empty())) {
     doubts_.largest = given.ranks.largest(doubts_.largest);  // Processors may round differently.
+    may_hide_a_wave_ = given.may_oscillate() && !options.output_times.empty();
     if (doubts_.suspects.empty()) return;
     skips_relaxation_ =
         options.output_times.empty() && doubts_.suspects.front() > 1 && relaxes_in_one_step();
@@ -70,7 +73,7 @@ class StepCheck {
   [[nodiscard]] std::optional<Finding> find_error() {
     if (doubts_.suspects.empty() || given_.hosts_solve) return std::nullopt;
     std::optional<Finding> finding;
-    if (doubt() < 0.9 * tolerated && !skips_relaxation_) {
+    if (doubt() < 0.9 * tolerated && !skips_relaxation_ && !may_hide_a_wave_) {
       if (given_.only_diffuses()) return std::nullopt;
       for (const std::size_t stride : {16, 4, 2}) {
         finding.reset();
@@ -83,6 +86,7 @@ class StepCheck {
       if (finding && finding->error < tolerated) return finding;
     }
     attempt(given_.ranks, [&] { finding = by_better_mesh(true); });
+    if (!finding && may_hide_a_wave_) doubts_.largest = 1;  // It takes far more steps to follow.
     return finding;
   }
 
@@ -139,6 +143,7 @@ class StepCheck {
     Probes none;
     const Caputo fewer(caputo_.order(), TimeMesh(nodes), caputo_.scheme());
     Finding finding = compare(MeshSolver(given_, rough, fewer).solve(none), size_);
+    finding.may_be_more = true;
     const double convergence = order_of_convergence(caputo_.order(), caputo_.scheme());
     // Far fewer steps can only clear the mesh, so they are judged with caution.
     finding.error /= stride == 2 ? std::exp2(convergence) - 1
@@ -183,17 +188,23 @@ class StepCheck {
   Doubts doubts_;
   Magnitudes size_;
   bool skips_relaxation_ = false;
+  /// One that the steps have damped away by the kept times, as fewer steps would too.
+  bool may_hide_a_wave_ = false;
 };
 
-std::string describe_error(const Finding& finding) {
+std::string describe_error(const Finding& finding, double start) {
   const double percent = 100 * finding.error;
-  const std::string size =
-      finding.error > 0.995
-          ? "as large as u itself"
-          : "about " +
-                to_brief_text(percent < 10 ? std::round(10 * percent) / 10 : std::round(percent)) +
-                "% of the largest u";
-  return "the error in time is " + size + " near t = " + to_brief_text(finding.time);
+  const double rounded = percent < 10 ? std::round(10 * percent) / 10 : std::round(percent);
+  const std::string size = percent > 99.5
+                               ? "as large as u itself"
+                               : "about " + to_brief_text(rounded) + "% of the largest u" +
+                                     (finding.may_be_more ? " or more" : "");
+  // Three digits of the time since the start.
+  const double lead = std::abs(finding.time) / std::max(finding.time - start, margin_at(start));
+  const int digits =
+      (std::abs(finding.time) < 999 ? 3 : 5) + static_cast<int>(std::log10(std::max(lead, 1.0)));
+  return "the error in time is " + size +
+         " near t = " + to_brief_text(finding.time, std::min(digits, 17));
 }
 
 }  // namespace
@@ -208,7 +219,7 @@ void check_steps(const Discretisation& given, const Options& options, const Capu
     const std::optional<Finding> finding = check.find_error();
     if (finding && finding->error > tolerated) {
       report.time.error = finding->error;
-      report.notes.push_back(describe_error(*finding) + remedy);
+      report.notes.push_back(describe_error(*finding, caputo.mesh().time(0)) + remedy);
     } else if (!finding && check.doubt() > gross) {
       report.notes.push_back(
           "the steps are long for the data and the kept times, so the error in time may be far "

@@ -149,6 +149,12 @@ void Survey::add_jumps(std::vector<Gap> gaps, double smallest) {
   std::ranges::stable_sort(gaps, std::greater(), size_of);
   for (const Gap& gap : gaps) {
     if (size_of(gap) < smallest) break;
+    const auto rise = [&](std::size_t s) {
+      return std::abs(value(gap.to, s) - value(gap.from, s)) / scales_[s];
+    };
+    std::size_t most = 0;
+    for (std::size_t s = 1; s < scales_.size(); ++s) most = rise(s) > rise(most) ? s : most;
+    jumping_signals_.insert(most);
     // A steep rise looks like many small jumps. The largest stands for them.
     const double time = times_[gap.from] == 0 ? 0 : times_[gap.to];
     const auto [from, to] = piece_around(time, span_, breaks_);

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <set>
 #include <span>
 #include <vector>
 
@@ -26,6 +27,8 @@ class Survey {
 
   /// Within the span, in increasing order: those that were known, and the jumps that were found.
   [[nodiscard]] const std::vector<double>& breaks() const noexcept { return breaks_; }
+  /// Whether many signals jump each at a time of its own, as where an edge moves over the nodes.
+  [[nodiscard]] bool has_moving_jump() const noexcept { return jumping_signals_.size() >= 24; }
   /// Times between which, and the breaks, straight lines follow every signal to this tolerance.
   [[nodiscard]] std::vector<double> outline(double tolerance) const;
   /// For each step between some increasing times, how far the signals move up and down in it.
@@ -70,6 +73,8 @@ class Survey {
   /// For each signal, its own range and the size of its function's.
   std::vector<Interval> ranges_;
   std::vector<double> scales_;
+  /// For each jump that was found, the signal that jumps most.
+  std::set<std::size_t> jumping_signals_;
 };
 
 }  // namespace fracheat::detail

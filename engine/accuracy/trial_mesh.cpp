@@ -94,10 +94,10 @@ TrialMesh::Node TrialMesh::after(std::size_t m, double distance) const noexcept 
   return {TimeMesh::Node::at(nodes_[m].time, nodes_[m].remainder + distance)};
 }
 
-TrialMesh TrialMesh::keeping_its_end() const {
+TrialMesh TrialMesh::keeping(bool all) const {
   TrialMesh result = *this;
-  result.keeps_its_nodes_ = false;
-  for (std::size_t m = 0; m < steps(); ++m) result.nodes_[m].is_kept = false;
+  result.keeps_its_nodes_ = all;
+  for (std::size_t m = 0; m < steps(); ++m) result.nodes_[m].is_kept = all;
   return result;
 }
 

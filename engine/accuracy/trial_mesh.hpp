@@ -29,8 +29,9 @@ class TrialMesh {
   /// As Options::output_times.
   [[nodiscard]] std::vector<double> output_times() const;
 
-  /// The same steps, with the end as the one output time.
-  [[nodiscard]] TrialMesh keeping_its_end() const;
+  /// The same steps, of which all or only the last are kept. It is for estimates, and not for
+  /// solves.
+  [[nodiscard]] TrialMesh keeping(bool all) const;
   /// With each step halved.
   [[nodiscard]] TrialMesh bisected() const;
   /// With about divisions[m] steps in place of step m, where that may be less than one. At the

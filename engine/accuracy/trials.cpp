@@ -2,12 +2,45 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <utility>
 
 #include "engine/accuracy/spread.hpp"
 #include "engine/validation.hpp"
 
 namespace fracheat::detail {
+namespace {
+
+/// The largest at each node of the coarser mesh, times a factor.
+std::vector<double> differences_on_the_way(const Probes& coarse, const Probes& fine,
+                                           std::size_t steps, double factor) {
+  std::vector<double> differences(steps + 1);
+  for (std::size_t p = 0; p < coarse.lines.size(); ++p) {
+    for (std::size_t m = 1; m <= steps; ++m)
+      differences[m] =
+          std::max(differences[m], factor * std::abs(coarse.lines[p][m] - fine.lines[p][2 * m]));
+  }
+  return differences;
+}
+
+/// How far a function lies off the parabola through its ends and its middle, at so many samples.
+double largest_surprise(const std::function<double(double)>& function, Interval range,
+                        std::size_t samples) {
+  const auto at = [&](double share) { return function(std::lerp(range.low, range.high, share)); };
+  const double first = at(0);
+  const double last = at(1);
+  const double bend = 4 * at(0.5) - 2 * (first + last);
+  double largest = 0;
+  for (std::size_t k = 1; k < samples; ++k) {
+    const double share = static_cast<double>(k) / static_cast<double>(samples);
+    const double off =
+        std::abs(at(share) - std::lerp(first, last, share) - bend * share * (1 - share));
+    if (std::isfinite(off)) largest = std::max(largest, off);
+  }
+  return largest;
+}
+
+}  // namespace
 
 Trials::Trials(const Discretisation& given, Options options, Scheme scheme, double accuracy)
     : given_(&given),
@@ -18,34 +51,40 @@ Trials::Trials(const Discretisation& given, Options options, Scheme scheme, doub
 
 Magnitudes Trials::pilot(const TrialMesh& mesh) {
   spread_probes(mesh.steps());
-  return measure(solve(mesh, roughly(mesh.keeps_its_nodes() ? 1e-2 : 1e-4), 0.1));
+  return measure(solve(mesh, roughly(mesh.keeps_its_nodes() ? 1e-2 : 1e-4), 0.1, probes_));
 }
 
 Trials::Verdict Trials::compare(const TrialMesh& mesh, Magnitudes u) {
   // The tolerance is relative to the largest u of all times.
   const double allowed = accuracy_ * u.share();
   const double floor = 2 * rounding_over(2 * static_cast<double>(mesh.steps()));
-  probes_ = {};
-  const Result coarse = solve(mesh, roughly(std::max(allowed / 30, floor)), 0.3);
   spread_probes(2 * mesh.steps());
+  const bool watches_all_times = given_->may_oscillate() && !mesh.keeps_its_nodes();
+  Probes on_coarse = watches_all_times ? probes_ : Probes{};
+  const Result coarse = solve(mesh, roughly(std::max(allowed / 30, floor)), 0.3, on_coarse);
   Options exactly = options_;
   exactly.tolerance = std::min(options_.tolerance, std::max(allowed / 100, floor));
-  Result fine = solve(mesh.bisected(), std::move(exactly), 0.8);
+  Result fine = solve(mesh.bisected(), std::move(exactly), 0.8, probes_);
 
   const std::vector<double> differences = find_differences(mesh, coarse, fine);
   Estimate estimate = judge(mesh, differences);
-  if (!given_->only_diffuses() && mesh.keeps_its_nodes()) {
-    // Errors that grow add up towards the end, which each step on its own does not show.
-    Estimate at_end = judge(mesh.keeping_its_end(), differences);
-    if (at_end.error() >= estimate.error()) estimate = std::move(at_end);
-  }
+  const auto consider = [&](Estimate other) {
+    if (other.error() >= estimate.error()) estimate = std::move(other);
+  };
+  // Errors that grow add up towards the end, which each step on its own does not show.
+  if (!given_->only_diffuses() && mesh.keeps_its_nodes())
+    consider(judge(mesh.keeping(false), differences));
+  // Once both meshes have damped a wave away they agree again, so they must agree all along.
+  if (watches_all_times)
+    consider(judge(mesh.keeping(true),
+                   differences_on_the_way(on_coarse, probes_, mesh.steps(), 3 * u.share())));
   const Magnitudes magnitudes = measure(fine);
   return {std::move(fine), magnitudes, std::move(estimate)};
 }
 
 Result Trials::solve(const TrialMesh& mesh, double tolerance) {
-  probes_ = {};
-  return solve(mesh, roughly(tolerance), 1);
+  Probes none;
+  return solve(mesh, roughly(tolerance), 1, none);
 }
 
 Options Trials::roughly(double tolerance) const {
@@ -56,7 +95,7 @@ Options Trials::roughly(double tolerance) const {
   return options;
 }
 
-Result Trials::solve(const TrialMesh& mesh, Options options, double share) {
+Result Trials::solve(const TrialMesh& mesh, Options options, double share, Probes& probes) {
   const double done = std::exchange(progress_, std::lerp(progress_, 1.0, share));
   if (options_.progress) {
     options.progress = [&](Progress progress) {
@@ -71,14 +110,44 @@ Result Trials::solve(const TrialMesh& mesh, Options options, double share) {
   // A rough solve needs few vectors, so krylov pays on fewer steps.
   const std::size_t steps_of_choice = options.tolerance > options_.tolerance ? 4 * mesh.steps() : 0;
   return MeshSolver(*given_, std::move(options), std::move(caputo), nullptr, steps_of_choice)
-      .solve(probes_);
+      .solve(probes);
 }
 
 void Trials::spread_probes(std::size_t steps) {
   const std::size_t count = std::clamp<std::size_t>((std::size_t{1} << 23) / steps, 8, 192);
   probes_.nodes = suspects_;
-  for (const Witness& witness : spread_over(unknown_nodes(given_->domain), count, given_->domain)) {
-    if (witness.in_part) probes_.nodes.push_back(*witness.in_part);
+  placed_probes_.clear();
+  const std::vector<Witness> witnesses =
+      spread_over(unknown_nodes(given_->domain), count, given_->domain);
+  for (std::size_t k = 0; k < witnesses.size(); ++k) {
+    if (!witnesses[k].in_part) continue;
+    if (k % divide_up(witnesses.size(), 8) == 0)
+      placed_probes_.emplace_back(probes_.nodes.size(),
+                                  given_->domain.nodes().position(witnesses[k].node));
+    probes_.nodes.push_back(witnesses[k].in_part.value_or(0));
+  }
+}
+
+/// A step sees a nonlinear source only at its ends, and may leap over a narrow range of u in which
+/// that does something else.
+void Trials::look_between_values(const TrialMesh& mesh, Estimate& estimate) const {
+  constexpr double samples_on_path = 4096;
+  const Problem& problem = given_->problem;
+  for (const auto& [probe, point] : placed_probes_) {
+    const std::vector<double>& line = probes_.lines[probe];
+    double path = 0;
+    for (std::size_t m = 1; m <= mesh.steps(); ++m) path += std::abs(line[2 * m] - line[2 * m - 2]);
+    for (std::size_t m = 1; m <= mesh.steps() && path > 0; ++m) {
+      const Interval passed{line[2 * m - 2], line[2 * m]};
+      const auto samples =
+          static_cast<std::size_t>(std::abs(passed.high - passed.low) / path * samples_on_path);
+      if (samples < 3) continue;
+      const auto source = [&, at = point, time = mesh.time(m) - mesh.step(m) / 2](double value) {
+        return problem.nonlinear_source.value(at, time, value);
+      };
+      estimate.add_defect(
+          m, largest_surprise(source, passed, samples) / rate_over(problem.order, mesh.step(m)));
+    }
   }
 }
 
@@ -119,6 +188,7 @@ Estimate Trials::judge(const TrialMesh& mesh, std::span<const double> difference
     if (mesh.is_kept(m)) estimate.add_difference(m, differences[m]);
   }
   for (const std::vector<double>& line : probes_.lines) estimate.add_line(line, 1, 0);
+  if (given_->is_nonlinear()) look_between_values(mesh, estimate);
   estimate.join(given_->ranks);
   if (given_->only_diffuses()) return estimate;  // The model has seen to the rest.
   if (!mesh.keeps_its_nodes()) allow_for_growth(mesh, estimate);

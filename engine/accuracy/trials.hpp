@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "engine/accuracy/estimate.hpp"
@@ -39,7 +40,7 @@ class Trials {
 
  private:
   /// `share` is its part of the progress that is left.
-  Result solve(const TrialMesh& mesh, Options options, double share);
+  Result solve(const TrialMesh& mesh, Options options, double share, Probes& probes);
   [[nodiscard]] Options roughly(double tolerance) const;
   void spread_probes(std::size_t steps);
   [[nodiscard]] Magnitudes measure(const Result& result);
@@ -47,6 +48,7 @@ class Trials {
   std::vector<double> find_differences(const TrialMesh& mesh, const Result& coarse,
                                        const Result& fine);
   [[nodiscard]] Estimate judge(const TrialMesh& mesh, std::span<const double> differences) const;
+  void look_between_values(const TrialMesh& mesh, Estimate& estimate) const;
   void allow_for_growth(const TrialMesh& mesh, Estimate& estimate) const;
 
   const Discretisation* given_;
@@ -55,6 +57,8 @@ class Trials {
   double accuracy_;
   Workspace workspace_;
   Probes probes_;
+  /// The numbers of a few of them, and their positions.
+  std::vector<std::pair<std::size_t, Point>> placed_probes_;
   /// The nodes of this rank at which earlier solutions were worst.
   std::vector<std::size_t> suspects_;
   double progress_ = 0;

@@ -92,6 +92,7 @@ void AdaptiveSteps::require_next(double next) const {
   const auto refuse = [&](const std::string& allowed) {
     throw InvalidInput("the next time", next, allowed);
   };
+  if (time_ >= limits_.end) refuse("before the end, which has been reached");
   if (!std::isfinite(next) || next <= time_) refuse("after the latest one, " + to_text(time_));
   if (next > limits_.end + slack) refuse("at most the end, " + to_text(limits_.end));
   const double least =
@@ -103,7 +104,15 @@ void AdaptiveSteps::require_next(double next) const {
 }
 
 Caputo AdaptiveSteps::near_field(double next) const {
-  const std::array<TimeMesh::Node, 3> nodes{{{time_before_}, {time_, 0, is_break_}, {next}}};
+  // A host that doubles its step should not lose the parabola to rounding.
+  const double excess = (next - time_) - 2 * (time_ - time_before_);
+  const double lengthening =
+      excess > 0 && excess <= margin_at(std::abs(next) + std::abs(time_before_)) / 4 &&
+              excess < 1e-9 * (next - time_)
+          ? excess
+          : 0;
+  const std::array<TimeMesh::Node, 3> nodes{
+      {{time_before_, -lengthening}, {time_, 0, is_break_}, {next}}};
   return {order_, TimeMesh(std::span(nodes).subspan(completed_ == 0 ? 1 : 0)), limits_.scheme};
 }
 

@@ -54,15 +54,16 @@ std::vector<Telltale> telltales_of(Graph& graph, const Graph::Node& node, bool f
   return all;
 }
 
-/// From the inside out.
-std::vector<Telltale> list_telltales(Graph& graph, Graph::Id root) {
+/// From the inside out. With `all_waves`, a bare sine counts too: a grid can fall in step with one.
+std::vector<Telltale> list_telltales(Graph& graph, Graph::Id root, bool all_waves) {
   std::vector<Telltale> all;
   std::vector<bool> feeds_function(root + 1);
   const std::vector<Graph::Id> parts = graph.parts_of(root);
   for (auto part = parts.rbegin(); part != parts.rend(); ++part) {
     const Graph::Node node = graph[*part];
     if (node.operation == nullptr) continue;
-    std::vector<Telltale> own = telltales_of(graph, node, feeds_function[*part]);
+    std::vector<Telltale> own =
+        telltales_of(graph, node, feeds_function[*part] || (all_waves && node.in_space));
     std::erase_if(own, [&](const Telltale& t) {
       return graph[t.id].is_constant() || graph[t.id].in_solution;
     });
@@ -195,11 +196,11 @@ class LineSearch {
 /// Runs lines through one formula.
 class Surveyor {
  public:
-  Surveyor(Graph graph, Graph::Id root, const Extent& extent)
+  Surveyor(Graph graph, Graph::Id root, const Extent& extent, bool in_space)
       : graph_(std::move(graph)),
         root_(root),
         extent_(extent),
-        telltales_(list_telltales(graph_, root)) {}
+        telltales_(list_telltales(graph_, root, in_space)) {}
 
   [[nodiscard]] bool can_hide_along(std::size_t variable) const {
     const auto follows = [&](const Telltale& t) {
@@ -257,7 +258,7 @@ std::vector<Transect> find_transects(const Graph& graph, Graph::Id root, const E
                                      std::size_t variable) {
   constexpr std::size_t most_marks = 7;
   constexpr std::size_t most_lines = 64;
-  Surveyor surveyor(graph, root, extent);
+  Surveyor surveyor(graph, root, extent, variable != time_variable);
   if (!surveyor.can_hide_along(variable)) return {};
   Place anywhere{};  // Off the middle, where symmetry may make a formula vanish.
   for (std::size_t v = 0; v < extent.size(); ++v)

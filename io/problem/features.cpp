@@ -40,7 +40,7 @@ double width_at(const Axis& axis, double position) {
   return width;
 }
 
-/// By how much the value at a position stands out from those nearly half a cell away on both sides.
+/// By how much the value at a position stands out from those within half a cell on both sides.
 /// For a diffusivity, it is the logarithm that counts: a thin layer of nearly 0 blocks the flux.
 double prominence(const Transect& line, const Axis& axis, double position, bool by_ratio) {
   const auto value = [&](double at) {
@@ -56,9 +56,14 @@ double prominence(const Transect& line, const Axis& axis, double position, bool 
     const double inside = value(position + (has_right ? 0.45 : -0.45) * width);
     return by_ratio ? std::abs(own - inside) : std::abs(own) - std::abs(inside);
   }
-  const double over_left = own - value(position - 0.45 * width);
-  const double over_right = own - value(position + 0.45 * width);
-  return over_left * over_right > 0 ? std::min(std::abs(over_left), std::abs(over_right)) : 0;
+  double most = 0;
+  for (const double share : {0.45, 0.28, 0.11}) {  // A wave may repeat itself at any one distance.
+    const double over_left = own - value(position - share * width);
+    const double over_right = own - value(position + share * width);
+    if (over_left * over_right > 0)
+      most = std::max(most, std::min(std::abs(over_left), std::abs(over_right)));
+  }
+  return most;
 }
 
 std::optional<std::string> note_on_axis(const SampledFormula& sampled, const Grid& grid,

@@ -84,6 +84,14 @@ def test_a_series_gives_its_rows_as_breaks(fracheat):
     assert "as large as u" in solve(fracheat, line, source, "time.steps=50")[0]["notes"][0]
 
 
+def test_an_edge_that_moves_gets_a_break_at_each_node_or_fails_soon(fracheat):
+    Path("p.toml").write_text(Line([0.5], 1, cells=140, diffusivity=1e-30).toml())
+    words = ["solve", "p.toml", "--set", "equation.source=x < t", "--set",
+             "equation.exact=sqrt(max(t - x, 0)) / gamma(1.5)"]
+    assert fracheat.json(*words, "--set", "time.accuracy=1e-3")["max_error"] < 1e-3
+    assert "output.times" in fracheat.refusal(*words, "--set", "space.cells=600", status=1)
+
+
 def test_an_accuracy_out_of_reach_fails_and_writes_nothing(fracheat):
     message = fracheat.refusal("solve", EXAMPLES / "wall.toml", "-o", "u.npy", "--set",
                                "equation.source=1/(t - 2)", status=1)

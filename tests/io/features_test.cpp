@@ -68,10 +68,10 @@ TEST(NotesOnTheGrid, NameALayerOrAPeakThatItMisses) {
               ElementsAre(HasSubstr("y = 0.311 ")));
   EXPECT_THAT(notes_on("exp(-((x - 0.27)^2 + (y - 0.81)^2) / 1e-9)"),
               ElementsAre(HasSubstr("x = 0.27, y = 0.81 ")));
-  for (const char* text :
-       {"exp(-x / 1e-4)", "abs(x + y - 0.7) < 1e-5", "abs(hypot(x - 0.5, y - 0.5) - 0.2) < 1e-4",
-        "x > 0.11 && x < 0.111 && y > 0.8 && y < 0.9 && t > 5 && t < 6",
-        "tanh((x - 0.51) / 1e-5) - tanh((x - 0.511) / 1e-5)"})
+  for (const char* text : {"exp(-x / 1e-4)", "sin(100 * pi * x)^2", "cos(100 * pi * y)",
+                           "abs(x + y - 0.7) < 1e-5", "abs(hypot(x - 0.5, y - 0.5) - 0.2) < 1e-4",
+                           "x > 0.11 && x < 0.111 && y > 0.8 && y < 0.9 && t > 5 && t < 6",
+                           "tanh((x - 0.51) / 1e-5) - tanh((x - 0.511) / 1e-5)"})
     EXPECT_EQ(notes_on(text).size(), 1) << text;
 }
 

@@ -93,6 +93,39 @@ TEST(MeshSearch, ServesTheHostsMatricesAndItsSolve) {
   expect_within(1e-3, solve(problem), exact);
 }
 
+TEST(MeshSearch, KeepsAWaveThatLongStepsWouldDampAway) {
+  const std::vector starts{0, 2, 4};
+  const std::vector indices{0, 1, 0, 1};
+  const std::vector stiffness{0.1, -30.0, 30.0, 0.1};
+  MatrixProblem problem{.order = 1,
+                        .stiffness = {2, 2, starts, indices, stiffness},
+                        .time = {.end = 10, .scheme = Scheme::l2, .accuracy = 1e-2},
+                        .initial = std::vector{1.0, 0.0}};
+  const Options ends{.output_times = {0, 10}};
+  EXPECT_NEAR(solve(problem, ends).slice(1)[0], std::exp(-1) * std::cos(300), 1e-2);
+  EXPECT_NEAR(solve(problem, ends).slice(1)[1], -std::exp(-1) * std::sin(300), 1e-2);
+  problem.time = {.end = 10, .steps = 1000};
+  EXPECT_THAT(solve(problem, ends).report().notes,
+              testing::ElementsAre(HasSubstr("time.accuracy")));
+}
+
+TEST(MeshSearch, DoesNotLeapOverANarrowRangeOfU) {
+  Problem problem = well_mixed(1, 100, 1e-4);
+  problem.nonlinear_source.value = [](Point, double, double u) {
+    return 1 - 2 * std::exp(-100 * (u - 3) * (u - 3));
+  };
+  expect_within(1e-4, solve(problem, {.output_times = {100}}),
+                [](double) { return 3 - std::sqrt(std::log(2) / 100); });
+  problem.nonlinear_source.value = [](Point, double t, double u) {
+    return 1 - (t > 37.2 && t < 37.8 ? u : 0);
+  };
+  expect_within(1e-4, solve(problem, {.output_times = {100}}),
+                [](double) { return 63.2 + 36.2 * std::exp(-0.6); });
+  problem.time = {.end = 100, .steps = 100};
+  EXPECT_THAT(solve(problem, {.output_times = {100}}).report().notes,
+              testing::ElementsAre(HasSubstr("time.accuracy")));
+}
+
 TEST(MeshSearch, ChoosesAgainForNewDataAndKeepsItsTimes) {
   Problem problem = well_mixed(0.6, 2, 1e-4);
   problem.reaction = 1;

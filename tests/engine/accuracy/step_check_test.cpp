@@ -33,6 +33,18 @@ TEST(StepCheck, CountsTheFirstStepsOnlyIfTheyAreAskedFor) {
   EXPECT_DOUBLE_EQ(report.time.shortest, 1.0 / 64);
 }
 
+TEST(StepCheck, JudgesASolutionThatHasDecayedByWhatIsLeft) {
+  const Problem problem{.order = 1,
+                        .grid = Grid::uniform({0, 1}, 2),
+                        .time = {.start = 2020.25, .end = 2030.25, .steps = 1000},
+                        .initial = 1.0,
+                        .reaction = 1.0,
+                        .boundary = Boundary::all(Condition::neumann(0))};
+  const Report report = solve(problem, {.output_times = {2030.25}}).report();
+  EXPECT_NEAR(report.time.error.value_or(0), std::pow(1.01, -1000) * std::exp(10) - 1, 3e-3);
+  EXPECT_THAT(report.notes, ElementsAre(HasSubstr("near t = 2030.25;")));
+}
+
 TEST(StepCheck, ChangesNoValueAndCanBeTurnedOff) {
   Problem problem = relaxation(0.5, 16, 40).problem;
   problem.boundary.x_min.value = [](Point, double t) { return std::sin(60 * t); };

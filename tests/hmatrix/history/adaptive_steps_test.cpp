@@ -73,6 +73,15 @@ TEST(AdaptiveHistory, GivesTheRowsOfTheDenseMatrixWhateverStepsWereRejected) {
   }
 }
 
+TEST(AdaptiveHistory, KeepsItsParabolaWhereTheStepDoubles) {
+  History history = History::adaptive(1, {0, 1e6, 1e-3, Scheme::l2}, std::vector{0.0});
+  for (int m = 0; m < 25; ++m) {
+    const auto [time, weight, terms] = history.prepare_at(history.time() + std::ldexp(1e-3, m));
+    EXPECT_NEAR(weight * time * time + terms[0], m == 0 ? time : 2 * time, 1e-12 * time);
+    history.commit_at(time, std::vector{time * time});
+  }
+}
+
 TEST(AdaptiveHistory, KeepsMemoryThatGrowsWithTheLogarithmOfTheRangeAlone) {
   History history = three_decays();
   const std::size_t at_first = history.save().size();
