@@ -17,7 +17,8 @@ import numpy as np
 
 TOLERANCE = 1e-7
 # Lines that tell how a result was found, which may change.
-WORK = re.compile(r"(method|H-matrix|graph|seconds|factorisations|iterations|unknowns .*, on)\b")
+WORK = re.compile(r"(method|H-matrix|graph|seconds|factorisations|iterations|unknowns .*, on"
+                  r"|time +\d+ L[12] steps?)\b")
 NUMBER = re.compile(r"-?\d+\.?\d*(?:[eE][-+]?\d+)?")
 
 
