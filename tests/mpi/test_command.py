@@ -47,8 +47,9 @@ def complaint(done):
     (4, "square", 600, 2, "wrmg"), (4, "cube", 13, 99, "march"), (4, "allen-cahn", 21, 40, "wrmg"),
     (4, "relaxation", 2, 5, "wrmg"), (1, "square", 8, 5, "wrmg")])
 def test_the_files_are_those_of_one_process(ranks, name, cells, steps, method):
+    grading = 1.2 if name == "allen-cahn" else "optimal"  # Its late steps must stay short.
     problem = example(name, f"space.cells={cells}", f"time.steps={steps}",
-                      f"solver.method={method}")
+                      f"solver.method={method}", f"time.grading={grading}")
     alone = json.loads(run(0, "solve", *problem, *RESULTS, "--json").stdout)
     expected = {path.name: path.read_bytes() for path in Path().iterdir()}
     Path("split").mkdir()
