@@ -19,6 +19,8 @@ namespace {
 
 constexpr std::size_t first_samples = 128;
 constexpr double most_landmarks = 100'000;
+/// In space, a few narrow features tell as much as all of them.
+constexpr std::size_t enough_in_space = 400;
 constexpr double most_operations = 5e7;
 
 void sort_and_thin(std::vector<double>& positions) {
@@ -124,7 +126,8 @@ class LineSearch {
       if (std::isfinite(values[i] - values[i - 1]))
         changes += std::abs(branch(values[i]) - branch(values[i - 1]));
     }
-    for (std::size_t i = 1; i < samples_.size() && changes < most_landmarks; ++i)
+    const bool are_too_many = transect_.variable == time_variable && changes > most_landmarks;
+    for (std::size_t i = 1; i < samples_.size() && !are_too_many; ++i)
       find_changes(samples_[i - 1], values[i - 1], samples_[i], values[i]);
     merge();
   }
@@ -160,6 +163,7 @@ class LineSearch {
   }
 
   void find_changes(double from, double at_from, double to, double at_to) {
+    if (transect_.variable != time_variable && found_.size() > enough_in_space) return;
     if (std::isnan(at_from - at_to) || branch(at_from) == branch(at_to) || operations_left_ <= 0)
       return;
     if (!are_adjacent(from, to)) {

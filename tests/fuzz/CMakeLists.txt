@@ -9,8 +9,8 @@ find_package(tomlplusplus REQUIRED)
 cmake_path(SET root NORMALIZE ${PROJECT_SOURCE_DIR}/../..)
 
 set(sources support/checks support/errors support/memory support/text operators/data/functions
-            operators/space/grid operators/time/mittag_leffler operators/time/order io/words
-            tests/fuzz/problems tests/fuzz/readers)
+            operators/space/grid operators/time/mittag_leffler operators/time/order
+            operators/time/time_mesh io/words tests/fuzz/problems tests/fuzz/readers)
 list(TRANSFORM sources REPLACE ".+" "${root}/\\0.cpp")
 file(GLOB problem_sources CONFIGURE_DEPENDS
      ${root}/io/data/*.cpp ${root}/io/formula/*.cpp ${root}/io/problem/*.cpp)
