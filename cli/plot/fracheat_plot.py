@@ -1,6 +1,6 @@
 #!/usr/bin/env python3
-"""Draws a result of fracheat: profiles and a space-time map in 1D, snapshots in 2D, and slices
-in 3D."""
+"""Draws a result of fracheat: a curve without space, profiles and a space-time map in 1D,
+snapshots in 2D, and slices in 3D."""
 
 import argparse
 import io
@@ -23,11 +23,13 @@ except ImportError as missing:
     sys.exit(f"fracheat-plot: {missing}; install numpy, h5py and matplotlib for {sys.executable}")
 
 Array = NDArray[np.float64]
+masked_array: Any = np.ma.masked_array  # which numpy leaves untyped
 
 FORMAT_VERSION = 1
 PICTURE_FORMATS = ("png", "pdf", "svg", "jpg")
 MAX_SAMPLES = 800  # along each side of a panel, which has fewer pixels
 MAX_TIMES = 12
+OUTSIDE = "0.8"  # a grey that neither colour scale has
 
 
 class BadInput(Exception):
@@ -38,6 +40,7 @@ class BadInput(Exception):
 class Result:
     u: Any  # an h5py dataset, which is read in parts
     coordinates: dict[str, Array]  # one for each index of u; "i" stands in for a missing grid
+    active: Any = None  # a dataset over the cells, not 0 in the domain; None if all are in it
 
     @property
     def space(self) -> list[str]:
@@ -55,10 +58,12 @@ class Result:
 
 @dataclass(frozen=True)
 class Plane:
-    """The values where all coordinates but two are fixed, as values[first, second]."""
+    """The values where all coordinates but two are fixed, as tiles values[first, second]. Those
+    outside the domain are masked."""
 
     coordinates: dict[str, Array]
-    values: Array
+    edges: dict[str, Array]
+    values: Any
     caption: str
 
 
@@ -73,14 +78,18 @@ def read_result(file: Any) -> Result:
     if list(coordinates) == ["t"] and u.ndim == 2:
         coordinates["i"] = np.arange(u.shape[1], dtype=float)
     shapes = [nodes.shape for nodes in coordinates.values()]
-    if "t" not in coordinates or u.ndim < 2 or not u.size or shapes != [(n,) for n in u.shape]:
+    if "t" not in coordinates or not u.size or shapes != [(n,) for n in u.shape]:
         raise BadInput(f"u has shape {u.shape}, which does not match t, x, y and z")
     for name, nodes in coordinates.items():
         # The first times of a graded mesh can round to the start.
         in_order = np.diff(nodes) >= 0 if name == "t" else np.diff(nodes) > 0
         if not np.isfinite(nodes).all() or not in_order.all():
             raise BadInput(f"{name} must be finite and increasing")
-    return Result(u, coordinates)
+    active = file.get("active")
+    cells = tuple(n - 1 for n in u.shape[1:])
+    if active is not None and (not cells or getattr(active, "shape", None) != cells):
+        raise BadInput(f"active must have one value for each cell, in the shape {cells}")
+    return Result(u, coordinates, active)
 
 
 def spread(size: int, count: int) -> list[int]:
@@ -97,11 +106,40 @@ def read_plane(result: Result, fixed: dict[str, int]) -> Plane:
         place: dict[str, int | slice] = {**fixed, first: index, second: slice(None)}
         return result.u[tuple(place[name] for name in result.coordinates)][kept[second]]
 
-    return Plane(
-        {name: result.coordinates[name][kept[name]] for name in free},
-        np.array([row(index) for index in kept[first]], float),
+    nodes = {name: result.coordinates[name][kept[name]] for name in free}
+    plane = Plane(
+        nodes, {name: edges(nodes[name]) for name in free},
+        masked_array([row(index) for index in kept[first]], dtype=float),
         ", ".join(f"{name} = {result.coordinates[name][i]:.4g}" for name, i in fixed.items()),
     )
+    return plane if result.active is None else cut_to_domain(plane, result, fixed, kept)
+
+
+def cut_to_domain(plane: Plane, result: Result, fixed: dict[str, int],
+                  kept: dict[str, list[int]]) -> Plane:
+    """Walls pass through nodes, so each node's tile is split into one for each cell around it."""
+    around = [slice(max(fixed[name] - 1, 0), fixed[name] + 1) if name in fixed else slice(None)
+              for name in result.space]
+    normal = tuple(axis for axis, name in enumerate(result.space) if name in fixed)
+    inside = np.any(result.active[tuple(around)], axis=normal)
+    values, borders = plane.values, dict(plane.edges)
+    for axis, name in zip((-1, -2), reversed([name for name in kept if name != "t"])):
+        cells = np.add.outer(kept[name], [-1, 0]).ravel()[1:-1]
+        inside = inside.take(cells, axis)
+        values = values.take(np.arange(1, len(cells) + 1) // 2, axis)
+        borders[name] = np.sort(np.append(plane.coordinates[name], borders[name][1:-1]))
+    outside = ~np.broadcast_to(inside, values.shape)
+    return Plane(plane.coordinates, borders, masked_array(values, outside), plane.caption)
+
+
+def read_profile(result: Result, step: int) -> tuple[Array, Array]:
+    """The nodes of a line and u at them, with a gap in each cell that is not active."""
+    (name,) = result.space
+    nodes, values = result.coordinates[name], np.asarray(result.u[step], float)
+    if result.active is None:
+        return nodes, values
+    gaps = np.flatnonzero(result.active[:] == 0) + 1
+    return np.insert(nodes, gaps, np.nan), np.insert(values, gaps, np.nan)
 
 
 def edges(nodes: Array) -> Array:
@@ -109,11 +147,22 @@ def edges(nodes: Array) -> Array:
     return np.concatenate([nodes[:1], (nodes[:-1] + nodes[1:]) / 2, nodes[-1:]])
 
 
-def colour_scale(planes: Sequence[Plane]) -> dict[str, Any]:
-    values = np.concatenate([plane.values.ravel() for plane in planes])
+def finite(values: Array) -> Array:
     if not np.isfinite(values).all():
         raise BadInput("u holds values that are not finite")
-    low, high = values.min(), values.max()
+    return values
+
+
+def after_zero(times: Array) -> NDArray[np.bool_]:
+    """Which times a logarithmic axis can show."""
+    if np.count_nonzero(times > 0) < 2:
+        raise BadInput("--log-time needs two or more times above 0")
+    return times > 0
+
+
+def colour_scale(planes: Sequence[Plane]) -> dict[str, Any]:
+    values = finite(np.concatenate([plane.values.compressed() for plane in planes]))
+    low, high = (values.min(), values.max()) if values.size else (0, 1)
     largest = max(-low, high)
     if min(-low, high) > 0.05 * largest:
         return {"cmap": "RdBu_r", "vmin": -largest, "vmax": largest}
@@ -131,9 +180,11 @@ class Picture:
         positions = {name: result.nearest(name, value) for name, value in options.slice}
         if positions and len(result.space) != 3:
             raise BadInput("--slice needs a result in 3D")
-        if options.log_time and len(result.space) != 1:
-            raise BadInput("--log-time needs a result in 1D")
-        if len(result.space) == 1:
+        if options.log_time and len(result.space) > 1:
+            raise BadInput("--log-time needs a result in 1D or without space")
+        if not result.space:
+            self.draw_curve()
+        elif len(result.space) == 1:
             self.draw_line()
         elif len(result.space) == 2:
             self.draw_snapshots()
@@ -156,6 +207,19 @@ class Picture:
         bar = self.figure.colorbar(mesh, ax=axes, shrink=1 / rows)
         bar.set_label(self.label("u"), parse_math=False)
 
+    def draw_curve(self) -> None:
+        if self.options.times:
+            raise BadInput("--times needs a result with space")
+        times, values = self.result.coordinates["t"], finite(self.result.u[:])
+        axes = self.figure.subplots()
+        self.figure.set_size_inches(5.2, 4)
+        if self.options.log_time:
+            shown = after_zero(times)
+            times, values = times[shown], values[shown]
+            axes.set_xscale("log")
+        axes.plot(times, values, marker="o" if len(times) <= MAX_TIMES else "")
+        self.label_axes(axes, "t", "u")
+
     def draw_line(self) -> None:
         times = self.result.coordinates["t"]
         (name,) = self.result.space
@@ -164,7 +228,7 @@ class Picture:
         steps = self.steps(6)
         colours = matplotlib.colormaps["plasma"](np.linspace(0, 0.85, len(steps)))
         for step, colour in zip(steps, colours):
-            panels[0].plot(self.result.coordinates[name], self.result.u[step], color=colour,
+            panels[0].plot(*read_profile(self.result, step), color=colour,
                            label=f"t = {times[step]:.4g}")
         panels[0].margins(x=0)
         panels[0].legend(fontsize="small", loc="best")
@@ -175,15 +239,14 @@ class Picture:
     def draw_map(self, axes: Any, name: str) -> None:
         plane = read_plane(self.result, {})
         times, values = plane.coordinates["t"], plane.values
-        time_edges = edges(times)
+        time_edges = plane.edges["t"]
         if self.options.log_time:
-            positive = times > 0
-            if positive.sum() < 2:
-                raise BadInput("--log-time needs two or more times above 0")
+            positive = after_zero(times)
             time_edges, values = np.exp(edges(np.log(times[positive]))), values[positive]
             axes.set_yscale("log")
-        mesh = axes.pcolormesh(edges(plane.coordinates[name]), time_edges, values,
-                               rasterized=True, **colour_scale([plane]))
+        mesh = axes.pcolormesh(plane.edges[name], time_edges, values, rasterized=True,
+                               **colour_scale([plane]))
+        axes.set_facecolor(OUTSIDE)
         self.label_axes(axes, name, "t")
         self.add_colour_bar(mesh, axes)
 
@@ -207,14 +270,14 @@ class Picture:
         shared_scale = colour_scale(planes)
         height = 0.0
         for axes, plane in zip(panels, planes):
-            across, up = plane.coordinates.values()
+            across, up = plane.edges.values()
             scale = colour_scale([plane]) if self.options.own_scales else shared_scale
-            mesh = axes.pcolormesh(edges(across), edges(up), plane.values.T, rasterized=True,
-                                   **scale)
+            mesh = axes.pcolormesh(across, up, plane.values.T, rasterized=True, **scale)
             # True to scale, unless that would leave a sliver.
-            ratio = float(np.ptp(edges(up)) / np.ptp(edges(across)))
+            ratio = float(np.ptp(up) / np.ptp(across))
             ratio = min(max(ratio, 0.25), 2.5)
             axes.set_box_aspect(ratio)
+            axes.set_facecolor(OUTSIDE)
             height = max(height, 2.2 * min(ratio, 1.2) + 0.8)
             axes.set_title(plane.caption, fontsize="medium")
             self.label_axes(axes, *plane.coordinates)
@@ -269,7 +332,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--title", help="default: the name of the result")
     add("--label", type=lambda text: assignment(text, "txyziu"), action="append", default=[],
         metavar="NAME=TEXT", help="label an axis, as in 'x=depth (m)'; repeatable")
-    add("--log-time", action="store_true", help="1D: a logarithmic time axis in the map")
+    add("--log-time", action="store_true", help="1D, or no space: a logarithmic time axis")
     add("--own-scales", action="store_true", help="2D, 3D: a colour scale for each panel")
     add("--slice", type=position, action="append", default=[], metavar="AXIS=POSITION",
         help="3D: cut here, as in z=0.5; once for each axis (default: all three, in the middle)")

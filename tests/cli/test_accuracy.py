@@ -105,8 +105,8 @@ def test_the_summary_shows_the_shortest_and_the_longest_step(fracheat, example):
 
 
 def test_converge_tightens_an_accuracy(fracheat):
-    levels = fracheat.json("converge", EXAMPLES / "mobile-immobile.toml", "--levels", "3",
-                           "--set", "output.times=[0.1, 2]")["levels"]
+    levels = fracheat.json("converge", EXAMPLES / "bead.toml", "--levels", "3",
+                           "--set", "time.accuracy=1e-5", "--set", "output.times=[1, 48]")["levels"]
     assert levels[0]["steps"] < levels[1]["steps"] < levels[2]["steps"]
     assert 0 < levels[1]["error"] < levels[0]["error"] < 1e-5
 

@@ -3,7 +3,8 @@
 import h5py
 import numpy as np
 from conftest import EXAMPLES, Command
-from scipy.fft import dctn, idctn
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
 
 
 def solve(name, folder):
@@ -48,34 +49,54 @@ def test_the_tracer_matches_a_sum_of_ramps(tmp_path):
     bends = np.diff(np.diff(inlet) / np.diff(times), prepend=0)
 
     def ramp(s):
-        rate = np.sqrt(s**0.7 / 0.5)
-        return np.cosh(rate * (6 - x)) / np.cosh(rate * 6) / s**2
+        root = np.sqrt(1 + 0.8 * (s + 0.2 * s**0.6))
+        up, down = 1 + root, 1 - root
+        echo = -down / up * np.exp(30 * down + up * (x - 30))
+        inflow = 2.5 - 1.25 * down + (2.5 - 1.25 * up) * echo[0]
+        return (np.exp(down * x) + echo) / inflow / s**2
 
-    for step in np.searchsorted(t, [4.5, 7.5, 12, 24]):
-        exact = sum(bend * invert(ramp, t[step] - start)
+    for step in np.searchsorted(t, [4.5, 12, 18, 48]):
+        exact = sum(bend * invert(ramp, t[step] - start, terms=40)
                     for start, bend in zip(times, bends) if start < t[step])
-        np.testing.assert_allclose(u[step], exact, rtol=0, atol=0.02)
+        np.testing.assert_allclose(u[step], exact, rtol=0, atol=0.01)
 
 
-def test_the_bleached_spot_recovers_mode_by_mode_and_nothing_is_lost(tmp_path):
-    u, t, x, y = solve("photobleaching", tmp_path)
-    modes = dctn(1 - 0.9 * np.exp(-2 * np.add.outer((x - 3)**2, (y - 2.5)**2) / 1.2**2), type=1)
-    decay = 0.25 * np.pi**2 * np.add.outer((np.arange(len(x)) / 8)**2, (np.arange(len(y)) / 6)**2)
-    for snapshot, time in zip(u[1:], t[1:]):
-        exact = idctn(modes * invert(lambda s: s**-0.4 / (s**0.6 + decay), time), type=1)
-        np.testing.assert_allclose(snapshot, exact, rtol=0, atol=2e-3)
-    amounts = np.trapz(np.trapz(u, y), x)
-    np.testing.assert_allclose(amounts, amounts[0], rtol=1e-8)
-
-
-def test_the_mobile_immobile_mode_decays_as_its_transform_says(tmp_path):
-    u, t, x = solve("mobile-immobile", tmp_path)
+def test_the_bead_matches_its_transform(tmp_path):
+    u, t, x = solve("bead", tmp_path)
 
     def transform(s):
-        return (1 + 2.5 * s**-0.5) / (s + 2.5 * s**0.5 + np.pi**2)
+        rate = np.sqrt(s**0.75 / 0.02)
+        surface = 0.02 * np.cosh(rate) + (0.2 - 0.02) * np.sinh(rate) / rate
+        return (1 - 0.2 * np.sinc(1j * rate * x / np.pi) / surface) / s
 
-    exact = np.outer([invert(transform, time) for time in t[1:]], np.sin(np.pi * x))
-    np.testing.assert_allclose(u[1:], exact, rtol=0, atol=1e-4)
+    for step in np.searchsorted(t, [0.1, 1, 12, 48]):
+        np.testing.assert_allclose(u[step], invert(transform, t[step]), rtol=0, atol=5e-4)
+
+
+def test_the_bleached_cell_matches_finite_elements_and_nothing_is_lost(tmp_path):
+    u, t, x, y = solve("photobleaching", tmp_path)
+    across, up = np.meshgrid(x[1:] - 0.05, y[1:] - 0.05, indexing="ij")
+    angle = np.arctan2(up, across)
+    outline = 1 + 0.12 * np.cos(3 * angle + 2) + 0.05 * np.sin(5 * angle)
+    active = (np.hypot(across / 4.2, up / 3.2) < outline) & (np.hypot(across - 0.3, up - 0.2) > 1.3)
+
+    # Bilinear elements on the active cells, with the trapezoid rule for each integral.
+    first = np.ravel_multi_index(np.nonzero(active), u[0].shape)
+    corners = first[:, None] + [0, 1, len(y) + 1, len(y)]
+    nodes, starts = np.unique(corners, return_inverse=True)
+    ends = np.roll(starts.reshape(-1, 4), 1, axis=1).ravel()
+    identity = sparse.identity(len(nodes), format="csr")
+    slopes = identity[starts.ravel()] - identity[ends]
+    stiffness, mass = slopes.T @ slopes / 2, np.bincount(ends) * 0.1**2 / 4
+    initial = (1 - 0.9 * np.exp(-2 * np.add.outer((x + 2.2)**2, y**2) / 1.2**2)).ravel()[nodes]
+
+    def transform(s):
+        return spsolve(sparse.diags(s**0.6 * mass) + stiffness, s**-0.4 * mass * initial)
+
+    for snapshot, time in zip(u.reshape(len(t), -1)[1:], t[1:]):
+        assert np.array_equal(np.flatnonzero(np.isfinite(snapshot)), nodes)
+        np.testing.assert_allclose(snapshot[nodes], invert(transform, time, terms=10), atol=1e-4)
+        np.testing.assert_allclose(mass @ snapshot[nodes], mass @ initial, rtol=1e-8)
 
 
 def test_the_fisher_front_nears_the_speed_of_its_leading_edge(tmp_path):

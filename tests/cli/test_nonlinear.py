@@ -53,8 +53,8 @@ def test_a_blow_up_names_its_time_and_writes_nothing(fracheat, example, method):
 
 
 @pytest.mark.parametrize("setting", [
-    "equation.initial=u", "equation.diffusivity=1+u", "equation.reaction=u", "equation.exact=u",
-    "boundary.all={neumann='u'}", "equation.source=[{time='u'}]", "equation.source=[{space='u'}]",
+    "equation.initial=u", "equation.capacity=1+u", "equation.reaction=u", "equation.exact=u",
+    "boundary.all={dirichlet='u'}", "equation.source=[{time='u'}]", "equation.source=[{space='u'}]",
     "time.end=u"])
 def test_u_is_refused_elsewhere(fracheat, example, setting):
     message = fracheat.refusal("solve", *example("relaxation", setting))

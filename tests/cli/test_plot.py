@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from conftest import linear
 from matplotlib.image import imread
+from scipy.signal import convolve
 
 PLOT = Path(os.environ["FRACHEAT"]).with_name("fracheat-plot")
 STORED = Path(__file__).with_name("version1.h5")
@@ -95,6 +96,66 @@ def test_a_result_without_a_grid_is_drawn_against_the_index(tmp_path, panels):
     with h5py.File(result(tmp_path / "u.h5", [0, 1], [0, 1, 2]), "a") as file:
         del file["x"]
     assert labels(panels(tmp_path / "u.h5")[0]) == ("", "unknown i", "u")
+
+
+def masked(path, active):
+    """A result at t = 0 and 1 on cells of width 1, with NaN outside the active ones."""
+    result(path, [0, 1], *(np.arange(n + 1) for n in np.shape(active)))
+    with h5py.File(path, "a") as file:
+        file["active"] = np.uint8(active)
+        touched = convolve(active, np.ones([2] * np.ndim(active)), method="direct")
+        file["u"] = np.where(touched, file.pop("u"), np.nan)
+    return path
+
+
+def shown(axes):
+    """Which tiles have a colour, as [across, up]."""
+    mesh = axes.collections[0]
+    rows = len(mesh.get_coordinates()) - 1
+    return ~np.ma.getmaskarray(mesh.get_array()).reshape(rows, -1).T
+
+
+def test_a_mask_in_1d_leaves_gaps_even_of_one_cell(tmp_path, panels):
+    profiles, space_time, _ = panels(masked(tmp_path / "u.h5", [1, 0, 1, 0, 0]))
+    x, u = profiles.lines[0].get_xydata().T
+    assert list(x[:-1][np.isfinite(np.diff(u))]) == [0, 2]
+    assert list(shown(space_time)[:, 0]) == list(np.repeat([1, 0, 1, 0, 0], 2))
+
+
+def test_a_mask_in_2d_is_drawn_up_to_its_walls(tmp_path, panels):
+    active = [[1, 1], [0, 1], [0, 0]]
+    snapshot, _ = panels(masked(tmp_path / "u.h5", active), "--times", "0")
+    assert np.array_equal(shown(snapshot), np.kron(active, np.ones((2, 2))))
+    assert list(snapshot.collections[0].get_coordinates()[0, :, 0]) == list(np.arange(7) / 2)
+    assert list(colours(snapshot)[-6:-2]) == [20, 21, 21, 22]
+    assert snapshot.collections[0].get_clim() == (0, 22)
+
+
+def test_a_slice_of_a_mask_may_lie_on_a_wall_or_outside(tmp_path, panels, run):
+    active = np.zeros((2, 3, 2))
+    active[1, 0, :] = 1
+    path = masked(tmp_path / "u.h5", active)
+    on_wall = shown(panels(path, "--slice", "y=1")[0])
+    assert np.array_equal(on_wall, np.kron(active[:, 0], np.ones((2, 2))))
+    assert not shown(panels(path, "--slice", "y=2")[0]).any()
+    assert run(path, "-o", "u.png", "--slice", "y=2", "--own-scales") == (0, "")
+
+
+def test_nan_inside_a_mask_is_an_error(run):
+    with h5py.File(masked("u.h5", [[1, 0], [0, 0]]), "a") as file:
+        file["u"][1, 0, 0] = np.nan
+    assert "not finite" in run("u.h5", "-o", "u.png")[1]
+
+
+def test_a_result_without_space_is_a_curve(tmp_path, panels):
+    with h5py.File(tmp_path / "u.h5", "w") as file:
+        file.attrs["format_version"] = 1
+        file["t"], file["u"] = [0, 0.1, 1], [5.0, 3, 2]
+    (curve,) = panels(tmp_path / "u.h5")
+    assert labels(curve) == ("", "t", "u")
+    assert curve.lines[0].get_xydata().tolist() == [[0, 5], [0.1, 3], [1, 2]]
+    (curve,) = panels(tmp_path / "u.h5", "--log-time")
+    assert curve.get_xscale() == "log" and list(curve.lines[0].get_ydata()) == [3, 2]
 
 
 def test_text_with_dollars_is_not_mathematics(tmp_path, run):

@@ -95,8 +95,10 @@ def test_the_xdmf_lists_equal_times_once(fracheat, example):
         assert listed == sorted(set(file["t"][:]))
 
 
-@pytest.mark.parametrize("module, reader", [("vtkIOXdmf2", "vtkXdmfReader"),
-                                            ("vtkIOXdmf3", "vtkXdmf3Reader")])
+READERS = [("vtkIOXdmf2", "vtkXdmfReader"), ("vtkIOXdmf3", "vtkXdmf3Reader")]
+
+
+@pytest.mark.parametrize("module, reader", READERS)
 @pytest.mark.parametrize("dimension, name", NAMES)
 def test_vtk_finds_each_value_at_its_position(tmp_path, module, reader, dimension, name):
     readers = pytest.importorskip(f"vtkmodules.{module}", reason="needs python3-paraview")
@@ -113,6 +115,29 @@ def test_vtk_finds_each_value_at_its_position(tmp_path, module, reader, dimensio
         assert mesh.GetNumberOfCells() == np.prod([len(axis) - 1 for axis in AXES[:dimension]])
         wanted = linear(t, *to_numpy(mesh.GetPoints().GetData()).T)
         np.testing.assert_allclose(u, wanted, rtol=0, atol=1e-5)
+
+
+@pytest.mark.parametrize("module, reader", READERS)
+@pytest.mark.parametrize("dimension", [1, 2, 3])
+def test_vtk_draws_only_the_active_cells(tmp_path, module, reader, dimension):
+    readers = pytest.importorskip(f"vtkmodules.{module}", reason="needs python3-paraview")
+    to_numpy = importlib.import_module("vtkmodules.util.numpy_support").vtk_to_numpy
+    surface = importlib.import_module("vtkmodules.vtkFiltersGeometry").vtkGeometryFilter()
+    active = np.zeros([len(axis) - 1 for axis in AXES[:dimension]], bool)
+    active[(slice(1, 3), slice(0, 2), slice(1, 2))[:dimension]] = True
+    np.save(tmp_path / "mask.npy", active)
+    solve(problem(tmp_path, dimension), "--set", 'space.active={ file = "mask.npy" }', "-o", "u.h5")
+    source = getattr(readers, reader)()
+    source.SetFileName(str(tmp_path / "u.xdmf"))
+    source.UpdateInformation()
+    source.UpdateTimeStep(0)
+    surface.SetInputData(source.GetOutputDataObject(0))
+    surface.Update()
+    drawn = surface.GetOutput()
+    assert drawn.GetNumberOfCells() == [2, 4, 16][dimension - 1]
+    cells = drawn.GetLines() if dimension == 1 else drawn.GetPolys()
+    corners = to_numpy(cells.GetConnectivityArray())
+    assert np.isfinite(to_numpy(drawn.GetPointData().GetArray("u"))[corners]).all()
 
 
 def test_a_new_result_keeps_all_that_version_1_had(tmp_path):

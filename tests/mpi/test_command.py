@@ -8,6 +8,7 @@ import subprocess
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
@@ -59,6 +60,25 @@ def test_the_files_are_those_of_one_process(ranks, name, cells, steps, method):
     assert split["ranks"] == ranks
     for key in ("iterations", "unknowns", "levels", "max_error", "notes"):
         assert split.get(key) == alone.get(key)
+
+
+SQUARE = "space = { x = [0, 1], y = [0, 1], cells = 14"
+TRANSPORT = {
+    "flow": SQUARE + ' }\nequation.velocity = ["20 * (0.5 - y)", "20 * (x - 0.5)"]',
+    "mask": SQUARE + ', active = "hypot(x - 0.4, y - 0.5) < 0.35" }\nboundary.walls.dirichlet = 0',
+    "cylinder": SQUARE + ', geometry = "cylindrical" }',
+    "no space": "equation.reaction = 1",
+    "diffusivity in u": SQUARE + ' }\nequation.diffusivity = "0.1 + u"',
+}
+
+
+@pytest.mark.parametrize("name", TRANSPORT)
+def test_transport_gives_what_one_process_gives(name):
+    Path("p.toml").write_text("equation.order = 0.6\nequation.initial = 1\n"
+                              "time = { end = 0.1, steps = 8 }\n" + TRANSPORT[name])
+    for ranks in 0, 3:
+        run(ranks, "solve", "p.toml", "-o", f"{ranks}.npy")
+    np.testing.assert_allclose(np.load("3.npy"), np.load("0.npy"), rtol=0, atol=1e-8)
 
 
 @pytest.mark.parametrize("method", ["march", "krylov"])
