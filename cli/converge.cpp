@@ -1,9 +1,10 @@
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <optional>
 #include <utility>
 
-#include <fmt/core.h>
 #include <fracheat/errors.hpp>
 
 #include "cli/commands.hpp"
@@ -76,11 +77,15 @@ std::string row(const Study::Level& level) {
 
 void run_converge(const ProblemFile& file, const CommonArguments& common,
                   const ConvergeArguments& arguments, const Ranks& ranks) {
-  if (arguments.in_space && file.matrices) {
-    throw InvalidInput("--refine", arguments.in_time ? "both" : "space",
-                       "time where space.stiffness is given");
+  if (arguments.in_space && file.problem.grid.dimension() == 0) {
+    throw InvalidInput(
+        "--refine", arguments.in_time ? "both" : "space",
+        file.matrices ? "time where space.stiffness is given" : "time where there is no space");
   }
-  if (arguments.in_space) refuse_fields_from_files(*file.root.find("equation"));
+  for (const char* key : {"equation", "space.active"}) {
+    if (const Entry* entry = file.root.find(key); entry != nullptr && arguments.in_space)
+      refuse_fields_from_files(*entry);
+  }
   Study study{.refined = !arguments.in_space ? "time"
                          : arguments.in_time ? "both"
                                              : "space",

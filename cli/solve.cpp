@@ -1,7 +1,8 @@
+#include <fmt/core.h>
+
 #include <optional>
 #include <sstream>
 
-#include <fmt/core.h>
 #include <fracheat/solver.hpp>
 
 #include "cli/collector.hpp"
@@ -9,6 +10,7 @@
 #include "cli/console.hpp"
 #include "cli/json.hpp"
 #include "cli/trace.hpp"
+#include "engine/parts.hpp"
 #include "io/data/errors.hpp"
 #include "io/problem/problem_file.hpp"
 #include "io/results/results.hpp"
@@ -25,11 +27,14 @@ void write_files(const Solution& u, const ProblemFile& file, const SolveArgument
   const auto stream = [&](const Result::Sink& sink) {
     for (const Slab& slab : collector.slabs()) sink(slab, collector.collect(slab));
   };
-  const std::size_t nodes = file.matrices ? u.part().size() : u.grid().size();
+  const std::size_t nodes = detail::product(detail::whole_shape(u));
+  const bool has_space = file.matrices || u.grid().dimension() > 0;
   OutputFiles files;
   for (const fs::path& path : arguments.results) {
     if (writes) {
-      write_result(files, path, {u.times(), axes_of(u.grid()), nodes, stream, file.text});
+      write_result(files, path,
+                   {u.times(), axes_of(u.grid()), nodes, stream, file.text, has_space,
+                    active_cells(file.problem)});
     } else {
       stream([](const Slab&, std::span<const double>) {});
     }

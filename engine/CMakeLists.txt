@@ -10,6 +10,7 @@ fracheat_add_layer(engine ABOVE multigrid SOURCES
   accuracy/trial_mesh.cpp
   accuracy/trials.cpp
   c_api/errors.cpp
+  c_api/functions.cpp
   c_api/history.cpp
   c_api/options.cpp
   c_api/problem.cpp
@@ -31,9 +32,9 @@ fracheat_add_layer(engine ABOVE multigrid SOURCES
   krylov/products.cpp
   krylov/projection.cpp
   krylov/rational_krylov.cpp
-  krylov/shifted_solver.cpp
   krylov/shifts.cpp
   mesh_solver.cpp
+  methods/changing_solver.cpp
   methods/choice.cpp
   methods/direct_solver.cpp
   methods/extrapolation.cpp
@@ -42,6 +43,7 @@ fracheat_add_layer(engine ABOVE multigrid SOURCES
   methods/march.cpp
   methods/multigrid_solver.cpp
   methods/recorder.cpp
+  methods/shifted_solver.cpp
   methods/spatial_solver.cpp
   methods/step_solver.cpp
   methods/waveform_data.cpp

@@ -28,8 +28,8 @@ void remove_data(Problem& problem) {
 
 double measure(Problem& problem, const Cycle& cycle, Options& options) {
   const detail::Ranks ranks = ranks_of(options.communicator);
-  if (ranks.any(problem.nonlinear_source.value != nullptr)) {
-    throw InvalidInput("equation.source", "nonlinear",
+  if (const auto key = detail::nonlinear_key(problem); ranks.any(key.has_value())) {
+    throw InvalidInput(key.value_or("equation.source"), "nonlinear",
                        "independent of u to measure the convergence factor");
   }
   detail::TimeMesh::count_steps(problem.time);

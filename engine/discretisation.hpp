@@ -36,7 +36,9 @@ struct Discretisation {
   Discretisation(const Discretisation&) = delete;
   Discretisation& operator=(const Discretisation&) = delete;
 
-  [[nodiscard]] bool is_nonlinear() const { return problem.nonlinear_source.value != nullptr; }
+  [[nodiscard]] bool is_nonlinear() const { return nonlinear_key(problem).has_value(); }
+  [[nodiscard]] bool changes() const { return cause_of_change(problem).has_value(); }
+  [[nodiscard]] bool is_symmetric() const;
   /// Whether the solution is a sum of decaying modes, each driven by the data alone.
   [[nodiscard]] bool only_diffuses() const;
   /// Whether a mode may swing many times before it fades. Long steps damp such a mode away.
@@ -49,10 +51,12 @@ struct Discretisation {
   Method method;
   MatrixProblem::Solve hosts_solve;
   Domain domain;
-  /// Over all ranks; 0 for a host's matrices.
+  /// Over the capacity, and over all ranks; 0 for a host's matrices.
   double least_reaction;
   /// Whether the operator lets the solution grow.
   bool grows;
+  /// On what the grid does not resolve.
+  std::vector<std::string> notes;
 };
 
 }  // namespace fracheat::detail

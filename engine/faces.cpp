@@ -1,8 +1,10 @@
 #include "engine/faces.hpp"
 
+#include <cmath>
 #include <utility>
 #include <vector>
 
+#include "operators/data/held_values.hpp"
 #include "support/range.hpp"
 
 namespace fracheat::detail {
@@ -13,26 +15,6 @@ std::vector<std::size_t> positions_of(const Box& face, const Box& part) {
   std::vector<std::size_t> positions;
   for_each_index(face, [&](const Index& at) { positions.push_back(part.position(at)); });
   return positions;
-}
-
-void record_given_face(const Problem& problem, const Stencil& stencil, std::size_t axis, Side end,
-                       std::span<const double> times, std::span<double> out,
-                       const ForRanges& for_ranges) {
-  const Lattice& lattice = stencil.lattice;
-  const Box part = stencil.part();
-  const Box face = part.plane(axis, end == low ? 0 : lattice.lines[axis].cells());
-  if (face.size() == 0) return;
-  const std::vector<std::size_t> positions = positions_of(face, part);
-  const Sampler data(lattice.face_name(axis, end), lattice.face(problem.boundary, axis, end).value,
-                     stencil.nodes_of(problem.grid), face.positions_in(lattice.node_shape()), times,
-                     for_ranges);
-  for_ranges(times.size(), divide_up(light_grain, face.size()), [&](Range some) {
-    std::vector<double> values(face.size());
-    for (std::size_t m = some.first; m < some.end; ++m) {
-      data.sample({m, m + 1}, {0, face.size()}, values);
-      for (std::size_t i = 0; i < face.size(); ++i) out[m * part.size() + positions[i]] = values[i];
-    }
-  });
 }
 
 void close_periodic_axis(const Stencil& stencil, std::size_t axis, std::size_t times,
@@ -69,12 +51,27 @@ void record_faces(const Problem& problem, const Stencil& stencil, std::span<cons
   for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) {
     if (lattice.lines[axis].periodic()) close_periodic_axis(stencil, axis, times.size(), out);
   }
-  for (std::size_t axis = 3; axis-- > lattice.first_axis;) {
-    for (const Side end : {high, low}) {
-      if (lattice.lines[axis].fixed(end))
-        record_given_face(problem, stencil, axis, end, times, out, for_ranges);
+  const HeldValues held(problem, stencil, times, for_ranges);
+  if (held.size() == 0) return;
+  const std::size_t nodes = stencil.part().size();
+  for_ranges(times.size(), divide_up(light_grain, held.size()), [&](Range some) {
+    for (std::size_t m = some.first; m < some.end; ++m)
+      held.write(m, out.subspan(m * nodes, nodes));
+  });
+}
+
+void mark_outside(const Domain& domain, std::span<double> out, const ForRanges& for_ranges) {
+  if (!domain.nodes().is_outside || out.empty()) return;
+  const Buffer<std::size_t> nodes = domain.part_nodes(for_ranges);
+  for_ranges(nodes.size(), light_grain / 4, [&](Range some) {
+    std::vector<std::size_t> outside;
+    for (std::size_t i = some.first; i < some.end; ++i) {
+      if (domain.nodes().is_outside(nodes[i])) outside.push_back(i);
     }
-  }
+    for (std::size_t first = 0; first < out.size(); first += nodes.size()) {
+      for (const std::size_t i : outside) out[first + i] = NAN;
+    }
+  });
 }
 
 }  // namespace fracheat::detail

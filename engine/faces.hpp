@@ -4,7 +4,7 @@
 
 #include <fracheat/problem.hpp>
 
-#include "operators/space/stencil.hpp"
+#include "operators/space/domain.hpp"
 
 namespace fracheat::detail {
 
@@ -12,5 +12,9 @@ namespace fracheat::detail {
 /// Dirichlet faces, and at the end of a periodic axis that is split. All ranks call it.
 void record_faces(const Problem& problem, const Stencil& stencil, std::span<const double> times,
                   std::span<double> out, const ForRanges& for_ranges);
+
+/// Sets the nodes outside a mask to NaN. They are 0 until then, so that norms need not know of
+/// them.
+void mark_outside(const Domain& domain, std::span<double> out, const ForRanges& for_ranges);
 
 }  // namespace fracheat::detail

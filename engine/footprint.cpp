@@ -44,8 +44,7 @@ double count_visits(const Grid& grid, double nodes, const Cycle& cycle) {
 /// three more for Newton's method, or else the default cycle's residual in single precision.
 double count_fields(const Problem& problem, const Options& options) {
   return (options.output_times.empty() ? 0.1 : 1) + (Forcing::is_zero(problem) ? 0 : 1) +
-         (problem.nonlinear_source.value ? 3 : 0) +
-         (problem.nonlinear_source.value || options.cycle ? 0 : 0.5);
+         (nonlinear_key(problem) ? 3 : 0) + (nonlinear_key(problem) || options.cycle ? 0 : 0.5);
 }
 
 }  // namespace

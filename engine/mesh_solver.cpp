@@ -10,6 +10,7 @@
 #include "engine/host_matrices.hpp"
 #include "engine/methods/choice.hpp"
 #include "engine/validation.hpp"
+#include "operators/terms/material.hpp"
 #include "support/memory.hpp"
 #include "support/text.hpp"
 
@@ -53,7 +54,8 @@ MeshSolver::MeshSolver(const Discretisation& discretisation, Options options, Ca
               workspace_->device,
               given_.is_nonlinear(),
               given_.is_nonlinear() || given_.grows,
-              workspace_->setup} {
+              workspace_->setup,
+              given_.changes() ? &given_.problem : nullptr} {
   TaskContext& setup = workspace_->setup;
   setup.steps = {1, caputo_.steps() + 1};
   if (const SpatialOperator* matrices = given_.domain.matrices()) {
@@ -63,7 +65,7 @@ MeshSolver::MeshSolver(const Discretisation& discretisation, Options options, Ca
   }
   first_ = &integrator(best_method());
   if (given_.is_nonlinear()) {
-    linearisation_.emplace(given_.problem.nonlinear_source, given_.domain, first_->layout(),
+    linearisation_.emplace(given_.problem, given_.domain, first_->layout(),
                            Phase(setup, "sampling"));
   }
   setup.mark();
@@ -145,13 +147,15 @@ void MeshSolver::solve_by(Method method, std::span<double> out, Probes& probes, 
   const Domain& domain = given_.domain;
   const Layout& layout = chosen.layout();
   std::optional<Phase> sampling(std::in_place, context, "sampling");
-  const auto at_nodes = sample("equation.initial", problem.initial, domain.nodes(),
-                               domain.part_nodes(*sampling), *sampling);
+  auto at_nodes = sample("equation.initial", problem.initial, domain.nodes(),
+                         domain.part_nodes(*sampling), *sampling);
+  if (domain.stencil() != nullptr)
+    weigh_initial_value(problem, *domain.stencil(), at_nodes, *sampling);
   const Buffer<double> initial = domain.at_points(at_nodes, layout, *sampling);
   std::optional<Forcing> forcing;
   if (!Forcing::is_zero(problem)) forcing.emplace(problem, domain, layout, data_times_, *sampling);
   if (linearisation_) linearisation_->check(initial, data_times_.front());
-  WindowSolver windows(options_, caputo_, given_.ranks, linearisation_.has_value(),
+  WindowSolver windows(options_, caputo_, given_.ranks, nonlinear_key(problem).value_or(""),
                        given_.ranks.largest(largest_magnitude(initial, *sampling)));
   probes.lines.clear();
   for (const std::size_t node : probes.nodes)
@@ -178,10 +182,13 @@ void MeshSolver::solve_by(Method method, std::span<double> out, Probes& probes, 
 void MeshSolver::describe(Report& report) const {
   report.threads =
       options_.backend == Backend::tbb ? Team::threads() : workspace_->device.concurrency();
-  report.unknowns = given_.domain.size() * caputo_.steps();
+  const Stencil* stencil = given_.domain.stencil();
+  report.unknowns =
+      (stencil != nullptr ? stencil->unknowns : given_.domain.size()) * caputo_.steps();
   report.ranks = given_.ranks.size();
   report.time = summarise(caputo_);
   if (const auto& note = caputo_.mesh().note()) report.notes.insert(report.notes.begin(), *note);
+  report.notes.insert(report.notes.end(), given_.notes.begin(), given_.notes.end());
   if (sign_note_) report.notes.push_back(*sign_note_);
   if (const auto note = compression_note(options_, caputo_.steps())) report.notes.push_back(*note);
   if (!given_.ranks.allows_threads() && options_.threads != 1) {

@@ -39,9 +39,11 @@ double max_error_in_part(const Solution& u, const SpaceTimeFunction& exact) {
   const Box part = box_of(u.part());
   const std::size_t nodes = part.size();
   const std::size_t tiles = divide_up(nodes, nodes_at_once);
-  const Sites all = u.grid().dimension() > 0 ? grid_nodes(u.grid()) : numbered(nodes);
-  const Sampler sampler("equation.exact", exact, with_part(all, part, whole_shape(u)),
-                        part.positions_in(whole_shape(u)), u.times(), in_parallel);
+  Sites all = u.grid().dimension() > 0 ? grid_nodes(u.grid()) : numbered(nodes);
+  all = with_part(all, part, whole_shape(u));
+  all.is_outside = [&](std::size_t node) { return std::isnan(u.values()[all.within_part(node)]); };
+  const Sampler sampler("equation.exact", exact, all, part.positions_in(whole_shape(u)), u.times(),
+                        in_parallel);
   std::vector<double> errors(divide_up(u.times().size(), times_at_once) * tiles);
   in_parallel(errors.size(), 1, [&](Range blocks) {
     std::vector<double> values(times_at_once * std::min(nodes, nodes_at_once));

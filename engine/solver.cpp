@@ -8,6 +8,7 @@
 
 #include "engine/accuracy/mesh_search.hpp"
 #include "engine/accuracy/step_check.hpp"
+#include "engine/faces.hpp"
 #include "engine/mesh_solver.hpp"
 #include "engine/mpi/message_passing.hpp"
 #include "engine/parts.hpp"
@@ -66,7 +67,7 @@ class Solver::Implementation {
     team_.execute([&] {
       Probes none;
       result = on_given_mesh_ ? on_given_mesh_->solve(none) : search();
-      check(result.values(), result.report);
+      finish({result.memory.get(), result.values().size()}, result.report);
     });
     return result;
   }
@@ -81,7 +82,7 @@ class Solver::Implementation {
     team_.execute([&] {
       Probes none;
       report = on_given_mesh_->solve_into(out, none);
-      check(out, report);
+      finish(out, report);
     });
     return report;
   }
@@ -107,9 +108,10 @@ class Solver::Implementation {
     return result;
   }
 
-  void check(std::span<const double> u, Report& report) const {
+  void finish(std::span<double> u, Report& report) const {
     if (on_given_mesh_ && options_.check_steps)
       check_steps(*space_, options_, on_given_mesh_->caputo(), times(), u, report);
+    mark_outside(space_->domain, u, in_parallel);
   }
 
   Options options_;
@@ -162,7 +164,9 @@ void Solver::set_source(SpaceTimeFunction source) {
 void Solver::set_boundary(Boundary boundary) {
   Implementation& self = *implementation_;
   collectively(self.ranks, [&] { check_new_boundary(self.problem(), boundary, self.sites()); });
-  self.change_problem().boundary = std::move(boundary);
+  const auto faces = faces_of(self.change_problem().boundary);
+  for (std::size_t face = 0; face < faces.size(); ++face)
+    faces[face]->value = std::move(faces_of(boundary)[face]->value);
 }
 
 const std::vector<double>& Solver::times() const noexcept { return implementation_->times(); }

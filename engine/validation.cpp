@@ -4,6 +4,7 @@
 #include <cmath>
 #include <optional>
 #include <string>
+#include <tuple>
 
 #include <fracheat/errors.hpp>
 
@@ -60,12 +61,14 @@ void check_options(const Options& options, const Order& order, const Time& time)
   }
 }
 
-void check_nonlinear(const NonlinearSource& source, const Options& options) {
+void check_nonlinear(const Problem& problem, const Options& options) {
+  const NonlinearSource& source = problem.nonlinear_source;
   if (source.derivative && !source.value) {
     throw InvalidInput("the nonlinear source", "a derivative alone", "given its value too");
   }
-  if (!source.value) return;
-  const std::string where = " where equation.source depends on u";
+  const auto key = nonlinear_key(problem);
+  if (!key) return;
+  const std::string where = " where " + *key + " depends on u";
   if (options.stop != Stop::error) throw InvalidInput("solver.stop", "residual", "error" + where);
   if (options.guess != Guess::automatic) {
     throw InvalidInput("solver.guess", options.guess == Guess::zero ? "zero" : "random",
@@ -86,9 +89,8 @@ void require_room(const Problem& problem, double nodes, std::size_t steps, Metho
 
 void validate(const Problem& problem, const Options& options, const Ranks& ranks) {
   check_options(options, problem.order, problem.time);
-  check_nonlinear(problem.nonlinear_source, options);
-  if (problem.grid.dimension() == 0)
-    throw InvalidInput("space.x", "missing", "a range or a list of nodes");
+  check_terms(problem);
+  check_nonlinear(problem, options);
   const auto nodes = static_cast<double>(problem.grid.size());
   require_room(problem, nodes, TimeMesh::check(problem.time).value_or(1),
                choose_method(problem, options, ranks, true), options, ranks);
@@ -103,7 +105,7 @@ void validate(const Problem& problem, const Options& options, const Ranks& ranks
 void validate(const MatrixProblem& problem, const Options& options, const Ranks& ranks) {
   check_options(options, problem.order, problem.time);
   const std::string where = " where space.stiffness is given";
-  check_nonlinear(problem.nonlinear_source, options);
+  check_nonlinear({.nonlinear_source = problem.nonlinear_source}, options);
   if (problem.solve) {
     const std::string with = " with the host's linear solve";
     if (options.method == Method::wrmg)
@@ -137,30 +139,28 @@ void check_sizes(const SpaceFunction& initial, const SpaceTimeFunction& source,
   check_form("equation.source", source, nodes);
 }
 
-void check_sizes(const Lattice& lattice, const Boundary& boundary, const Sites& nodes) {
-  for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) {
-    for (const Side end : {low, high})
-      check_form(lattice.face_name(axis, end), lattice.face(boundary, axis, end).value, nodes);
-  }
+void check_sizes(const Problem& problem, const Boundary& boundary, const Sites& nodes) {
+  for (const std::size_t face : open_faces(problem))
+    check_form(face_name(face), faces_of(boundary)[face]->value, nodes);
 }
 
 void check_new_boundary(const Problem& problem, const Boundary& boundary, const Sites& nodes) {
-  if (problem.grid.dimension() == 0) {
-    throw InvalidInput("boundary", "given", "left out where space.stiffness is given");
+  if (problem.grid.dimension() == 0)
+    throw InvalidInput("boundary", "given", "left out where there is no grid");
+  const auto outline = [](const Condition& condition) {
+    return std::tuple(condition.kind, if_constant(transfer_of(condition)), condition.is_ambient,
+                      condition.nonlinear_value.value != nullptr);
+  };
+  std::vector<std::size_t> faces = open_faces(problem);
+  for (std::size_t face = 0; face < 2 * problem.grid.dimension(); ++face) {
+    if (condition_on(problem, face).kind == Condition::Kind::periodic) faces.push_back(face);
   }
-  const Lattice before(problem.grid, problem.boundary);
-  const Lattice after(problem.grid, boundary);
-  for (std::size_t axis = before.first_axis; axis < 3; ++axis) {
-    for (const Side end : {low, high}) {
-      const std::string name = before.face_name(axis, end);
-      if (before.lines[axis].kinds[end] != after.lines[axis].kinds[end] ||
-          before.lines[axis].transfer[end] != after.lines[axis].transfer[end]) {
-        throw InvalidInput(name, "of another kind or Robin coefficient",
-                           "as it was at set-up but for its value");
-      }
-    }
+  for (const std::size_t face : faces) {
+    if (outline(condition_on(problem, face)) == outline(*faces_of(boundary)[face])) continue;
+    throw InvalidInput(face_name(face), "of another kind or Robin coefficient",
+                       "as it was at set-up but for its value");
   }
-  check_sizes(after, boundary, nodes);
+  check_sizes(problem, boundary, nodes);
 }
 
 void check_reaction(double least, const Caputo& caputo) {

@@ -22,7 +22,7 @@ void require_room(const Problem& problem, double nodes, std::size_t steps, Metho
 
 /// No callable may be empty, and a list must have a value for each node or each of the rank's part.
 void check_sizes(const SpaceFunction& initial, const SpaceTimeFunction& source, const Sites& nodes);
-void check_sizes(const Lattice& lattice, const Boundary& boundary, const Sites& nodes);
+void check_sizes(const Problem& problem, const Boundary& boundary, const Sites& nodes);
 void check_new_boundary(const Problem& problem, const Boundary& boundary, const Sites& nodes);
 /// Refuses growth that is too fast for the steps, whose equations could then be singular.
 void check_reaction(double least, const Caputo& caputo);

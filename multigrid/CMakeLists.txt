@@ -4,8 +4,10 @@ fracheat_add_layer(multigrid ABOVE hmatrix SOURCES
   analysis/product_norm.cpp
   analysis/two_grid_symbol.cpp
   coarsening/algebraic.cpp
+  coarsening/colours.cpp
   coarsening/distribution.cpp
   coarsening/eigenbasis.cpp
+  coarsening/flow.cpp
   coarsening/galerkin.cpp
   coarsening/geometric.cpp
   coarsening/hierarchy.cpp

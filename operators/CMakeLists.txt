@@ -1,6 +1,7 @@
 fracheat_add_layer(operators ABOVE support SOURCES
   data/forcing.cpp
   data/functions.cpp
+  data/held_values.cpp
   data/linearisation.cpp
   data/sampling.cpp
   space/blocks.cpp
@@ -14,7 +15,16 @@ fracheat_add_layer(operators ABOVE support SOURCES
   space/spatial_operator.cpp
   space/stencil.cpp
   space/transfer.cpp
+  terms/advection.cpp
+  terms/changing_operator.cpp
+  terms/edge_function.cpp
+  terms/mask.cpp
+  terms/material.cpp
+  terms/surface.cpp
+  terms/terms.cpp
   time/caputo.cpp
   time/mittag_leffler.cpp
   time/order.cpp
+  time/symbol.cpp
+  time/tempered_kernel.cpp
   time/time_mesh.cpp)

@@ -2,7 +2,7 @@ find_package(GTest REQUIRED)
 include(GoogleTest)
 
 # What the tests share: plain references, and GoogleTest's headers, compiled once.
-add_library(test_common OBJECT common/reference_solver.cpp)
+add_library(test_common OBJECT common/random_problems.cpp common/reference_solver.cpp)
 fracheat_set_test_options(test_common)
 target_link_libraries(test_common PRIVATE fracheat_engine Kokkos::kokkos GTest::gmock)
 target_precompile_headers(test_common PRIVATE <gmock/gmock.h> <cmath> <random> <span> <variant>)

@@ -66,8 +66,8 @@ Doubts find_doubts(const Caputo& caputo, const Survey& survey, std::span<const d
                variation, std::max(stretch.worst, stride + lately)};
   }
 
-  const double order = largest_order(caputo.order());
-  const double convergence = order_of_convergence(caputo.order(), caputo.scheme());
+  const double order = order_on_mesh(caputo);
+  const double convergence = order_of_convergence(caputo);
   // Where the data have died away by the kept times, u may have too.
   const double height = are_chosen ? std::clamp(survey.height(times), 0.02, 1.0) : 1;
   Doubts doubts;

@@ -12,8 +12,15 @@ constexpr double extra_blame = 8;
 
 }  // namespace
 
-double order_of_convergence(const Order& order, Scheme scheme) {
-  return (scheme == Scheme::l1 ? 2 : 3) - largest_order(order);
+double order_on_mesh(const Caputo& caputo) {
+  double longest = 0;
+  for (std::size_t m = 1; m <= caputo.steps(); ++m)
+    longest = std::max(longest, caputo.mesh().step(m));
+  return order_over(caputo.order(), longest);
+}
+
+double order_of_convergence(const Caputo& caputo) {
+  return (caputo.scheme() == Scheme::l1 ? 2 : 3) - order_on_mesh(caputo);
 }
 
 double richardson_divisor(double ratio, double convergence) {
@@ -23,7 +30,7 @@ double richardson_divisor(double ratio, double convergence) {
 Estimate::Estimate(const TrialMesh& mesh, const Caputo& caputo)
     : mesh_(mesh),
       largest_order_(largest_order(caputo.order())),
-      convergence_(order_of_convergence(caputo.order(), caputo.scheme())),
+      convergence_(order_of_convergence(caputo)),
       steps_(mesh.steps() + 1),
       errors_(steps_.size()),
       blame_(steps_.size()) {

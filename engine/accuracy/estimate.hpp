@@ -25,8 +25,10 @@ struct Magnitudes {
   }
 };
 
+/// The largest order delta, as it acts over the longest step.
+double order_on_mesh(const Caputo& caputo);
 /// 2 - delta for L1, and 3 - delta for L2.
-double order_of_convergence(const Order& order, Scheme scheme);
+double order_of_convergence(const Caputo& caputo);
 
 /// The difference of two solutions whose steps are in this ratio, over the error of the finer one.
 /// It allows for coarse meshes, which fall short of the full order.
@@ -63,6 +65,7 @@ class Estimate {
   /// For TrialMesh::divided: the fewest steps that would divide the error by `gain`.
   [[nodiscard]] std::vector<double> divisions(double gain) const;
   [[nodiscard]] double steepest_grading() const;
+  [[nodiscard]] double convergence() const { return convergence_; }
 
  private:
   struct Step {

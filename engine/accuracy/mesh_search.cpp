@@ -125,9 +125,7 @@ TrialMesh MeshSearch::shape_on_model(TrialMesh mesh, Magnitudes u) {
 TrialMesh MeshSearch::improve(const TrialMesh& mesh, const Estimate& estimate,
                               double fewest) const {
   const double gain = error_ / (aimed_at * goal_.accuracy);
-  if (fewest > 1)
-    fewest = std::min(
-        fewest, std::pow(gain, 1 / order_of_convergence(given_->problem.order, goal_.scheme)));
+  if (fewest > 1) fewest = std::min(fewest, std::pow(gain, 1 / estimate.convergence()));
   std::vector<double> divisions = estimate.divisions(gain);
   const auto steps = static_cast<double>(mesh.steps());
   const double wanted = given_->ranks.largest(std::reduce(divisions.begin(), divisions.end()));

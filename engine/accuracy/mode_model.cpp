@@ -9,6 +9,7 @@
 #include "engine/krylov/point_operator.hpp"
 #include "engine/methods/integrator.hpp"
 #include "hmatrix/sweep/mode_lines.hpp"
+#include "operators/terms/changing_operator.hpp"
 
 namespace fracheat::detail {
 namespace {
@@ -31,8 +32,8 @@ double largest_rate(const SpatialOperator& rows, const Ranks& ranks, const ForRa
 }
 
 /// The largest D u at a time just after the start. It is large where the data do not fit together.
-double find_kick(const Discretisation& given, const PointOperator& spatial, double time,
-                 const ForRanges& for_ranges) {
+double find_kick(const Discretisation& given, const PointOperator& spatial,
+                 ChangingOperator* changing, double time, const ForRanges& for_ranges) {
   const SpatialOperator& rows = spatial.rows();
   const Layout layout = Layout::in_given_order(rows.size());
   Buffer<double> u = sample("equation.initial", given.problem.initial, given.domain.nodes(),
@@ -44,6 +45,10 @@ double find_kick(const Discretisation& given, const PointOperator& spatial, doub
     const Forcing data(given.problem, given.domain, layout, {&time, 1}, for_ranges);
     data.sample({1, 2}, {0, layout.size}, forcing);
   }
+  if (changing != nullptr) {
+    changing->subtract(0, std::span(u).first(rows.size()), forcing, for_ranges);
+    std::ranges::fill(u, 0);
+  }
   return largest_rate(rows, given.ranks, for_ranges, [&](std::size_t i) {
     return rows.masses[i] * forcing[i] -
            rows.stiffness_times(i, [&](std::size_t j) { return u[j]; });
@@ -52,15 +57,15 @@ double find_kick(const Discretisation& given, const PointOperator& spatial, doub
 
 double find_gain(const Discretisation& given, const SpatialOperator& rows,
                  const Signals::Signal& signal, const ForRanges& for_ranges) {
-  if (signal.is_on_face) return unknown_gain;
+  if (!signal.is_source) return unknown_gain;
   Buffer<double> factors;
   if (signal.space != nullptr) {
     factors = sample("equation.source", *signal.space, given.domain.nodes(),
                      given.domain.own_nodes(for_ranges), for_ranges);
   }
-  const bool is_load = given.domain.matrices() != nullptr;
+  const Buffer<double> shares = given.domain.source_factors(for_ranges);
   return largest_rate(rows, given.ranks, for_ranges, [&](std::size_t i) {
-    return (factors.empty() ? 1 : factors[i]) * (is_load ? 1 : rows.masses[i]);
+    return (factors.empty() ? 1 : factors[i]) * shares[i] * rows.masses[i];
   });
 }
 
@@ -69,12 +74,15 @@ double find_least_eigenvalue(const Discretisation& given) {
   const Stencil* stencil = given.domain.stencil();
   if (stencil == nullptr || !given.only_diffuses()) return 0;
   double least = given.least_reaction;
+  if (stencil->mask || given.problem.geometry != Geometry::cartesian) return least;
+  const double capacity = given.ranks.largest(stencil->capacity.largest());
   for (std::size_t axis = stencil->lattice.first_axis; axis < 3; ++axis) {
     const Line& line = stencil->lattice.lines[axis];
     const double quarter_waves = (line.fixed(low) ? 1 : 0) + (line.fixed(high) ? 1 : 0);
     const double wavenumber =
         quarter_waves * std::numbers::pi / 2 / std::reduce(line.widths.begin(), line.widths.end());
-    least += 0.8 * given.ranks.least(stencil->diffusivity[axis].least()) * wavenumber * wavenumber;
+    least += 0.8 * given.ranks.least(stencil->diffusivity[axis].least()) * wavenumber * wavenumber /
+             capacity;
   }
   return least;
 }
@@ -156,10 +164,19 @@ ModeModel::ModeModel(const Discretisation& given, const Signals& signals, const 
   spectrum_.low = find_least_eigenvalue(given);
   spectrum_.high = 4 * largest_rate(rows, given.ranks, for_ranges,
                                     [&](std::size_t i) { return rows.diagonal[i]; });
-  drives_.push_back({std::nullopt, find_kick(given, spatial, just_after, for_ranges)});
+  std::optional<ChangingOperator> changing;
+  if (given.changes())
+    changing.emplace(given.problem, *given.domain.stencil(), std::span(&just_after, 1), for_ranges);
+  drives_.push_back({std::nullopt, find_kick(given, spatial, changing ? &*changing : nullptr,
+                                             just_after, for_ranges)});
   if (given.hosts_solve && spectrum_.high == 0) {  // The host has kept its stiffness to itself.
     spectrum_.high = 100 * rate_over(given.problem.order, end - start);
     drives_.front().gain = unknown_gain;
+  }
+  if (changing) {  // The coefficients may well grow.
+    const Buffer<double> diagonal = changing->jacobian_diagonal(for_ranges);
+    spectrum_.high = std::max(16 * given.ranks.largest(largest_magnitude(diagonal)),
+                              1e3 * rate_over(given.problem.order, end - start));
   }
   for (const std::size_t s :
        survey.liveliest(std::clamp<std::size_t>(given.domain.size() / 512, 4, 32)))

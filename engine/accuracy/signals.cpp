@@ -3,44 +3,43 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <memory>
 
 #include "operators/data/steady.hpp"
 
 namespace fracheat::detail {
 
 Signals::Signals(const Discretisation& given, std::size_t nodes) : given_(&given), nodes_(nodes) {
-  const Box unknown = unknown_nodes(given.domain);
-  add(given.problem.source, unknown, false);
-  if (given.is_nonlinear()) add_nonlinear_source();
-  if (given.domain.stencil() == nullptr) return;
-  const Lattice& lattice = given.domain.stencil()->lattice;
-  for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) {
-    if (lattice.lines[axis].periodic()) continue;
-    for (const Side end : {low, high}) {
-      const std::size_t plane = end == low ? 0 : lattice.lines[axis].cells();
-      Box face = unknown;
-      face.along[axis] = {plane, plane + 1};
-      add(lattice.face(given.problem.boundary, axis, end).value, face, true);
-    }
+  const Problem& problem = given.problem;
+  add(problem.source, std::nullopt);
+  add(problem.nonlinear_source.value, std::nullopt, true);
+  for (const auto* list : {&problem.diffusivities, &problem.velocity}) {
+    for (const StateFunction& coefficient : *list) add(coefficient, std::nullopt);
+  }
+  for (const std::size_t face : open_faces(problem)) {
+    const Condition& condition = condition_on(problem, face);
+    add(condition.value, face);
+    add(condition.nonlinear_value.value, face, false);
+    add(transfer_of(condition), face);
   }
 }
 
-void Signals::add(const SpaceTimeFunction& function, const Box& nodes, bool is_on_face) {
+void Signals::add(const SpaceTimeFunction& function, std::optional<std::size_t> face) {
   const std::size_t first = signals_.size();
   for (const SpaceTimeFunction::Product& product : function.products()) {
     if (product.time.target<Steady>() != nullptr) continue;
     const auto factor = [&product](std::span<const double> times, std::span<double> values) {
       std::ranges::transform(times, values.begin(), std::cref(product.time));
     };
-    signals_.push_back({signals_.size(), factor, is_on_face, &product.space});
+    signals_.push_back({signals_.size(), factor, !face, &product.space});
   }
   // A host may give each rank only the terms that matter in its part.
   const std::size_t end = given_->ranks.largest(signals_.size() - first) + first;
-  while (signals_.size() < end) signals_.push_back({signals_.size(), {}, is_on_face});
+  while (signals_.size() < end) signals_.push_back({signals_.size(), {}, !face});
   if (!given_->ranks.any(function.rest() != nullptr)) return;
 
-  for (const auto& [node, in_part] : spread_over(nodes, nodes_, given_->domain)) {
-    Signal& signal = signals_.emplace_back(Signal{end, {}, is_on_face});
+  for (const auto& [node, in_part] : spread_over(given_->domain, nodes_, face)) {
+    Signal& signal = signals_.emplace_back(Signal{end, {}, !face});
     if (!in_part || !function.rest()) continue;
     signal.sample = [&function, point = given_->domain.nodes().position(node)](
                         std::span<const double> times, std::span<double> values) {
@@ -51,28 +50,38 @@ void Signals::add(const SpaceTimeFunction& function, const Box& nodes, bool is_o
 
 /// It is taken at the initial value. A factor of u may vanish there, so its rise to a value near
 /// that is a second function, with enough of the first to keep rounding from counting.
-void Signals::add_nonlinear_source() {
+void Signals::add(const NonlinearSource::Function& function, std::optional<std::size_t> face,
+                  bool is_source) {
+  if (!function) return;
+  const auto shared = std::make_shared<NonlinearSource::Function>(function);
   const Problem& problem = given_->problem;
   const Sites& sites = given_->domain.nodes();
   for (const bool is_rise : {false, true}) {
-    const std::size_t function = signals_.size();
-    for (const auto& [node, in_part] :
-         spread_over(unknown_nodes(given_->domain), divide_up(nodes_, 2), given_->domain)) {
-      Signal& signal = signals_.emplace_back(Signal{function});
+    const std::size_t first = signals_.size();
+    for (const auto& [node, in_part] : spread_over(given_->domain, divide_up(nodes_, 2), face)) {
+      Signal& signal = signals_.emplace_back(Signal{first, {}, is_source});
       if (!in_part) continue;
       const double u =
           detail::sample("equation.initial", problem.initial, sites, {&node, 1}, serially)[0];
-      signal.sample = [&source = problem.nonlinear_source.value, is_rise, u,
-                       point = sites.position(node)](std::span<const double> times,
-                                                     std::span<double> values) {
+      signal.sample = [shared, is_rise, u, point = sites.position(node)](
+                          std::span<const double> times, std::span<double> values) {
         for (std::size_t m = 0; m < times.size(); ++m) {
-          values[m] = source(point, times[m], u);
+          values[m] = (*shared)(point, times[m], u);
           if (is_rise)
-            values[m] = source(point, times[m], u == 0 ? 0.1 : 0.6 * u) - (1 - 1e-6) * values[m];
+            values[m] = (*shared)(point, times[m], u == 0 ? 0.1 : 0.6 * u) - (1 - 1e-6) * values[m];
         }
       };
     }
   }
+}
+
+void Signals::add(const StateFunction& coefficient, std::optional<std::size_t> face) {
+  if (const auto* in_state = std::get_if<StateFunction::InState>(&coefficient.form()))
+    add(*in_state, face, false);
+  if (const auto* in_time = std::get_if<StateFunction::InTime>(&coefficient.form()))
+    add(NonlinearSource::Function(
+            [f = *in_time](Point point, double time, double /*u*/) { return f(point, time); }),
+        face, false);
 }
 
 std::vector<double> Signals::sample(std::size_t s, std::span<const double> times) const {

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -19,7 +20,8 @@ class Signals {
     std::size_t function = 0;
     /// Empty on a rank that does not have it.
     std::function<void(std::span<const double> times, std::span<double> values)> sample{};
-    bool is_on_face = false;
+    /// Whether it is part of the source, rather than of a face or a coefficient.
+    bool is_source = true;
     /// Of a product in the source.
     const SpaceFunction* space = nullptr;
   };
@@ -36,8 +38,11 @@ class Signals {
   [[nodiscard]] std::vector<double> sample(std::span<const double> times) const;
 
  private:
-  void add(const SpaceTimeFunction& function, const Box& nodes, bool is_on_face);
-  void add_nonlinear_source();
+  /// With no face, for the whole domain.
+  void add(const SpaceTimeFunction& function, std::optional<std::size_t> face);
+  void add(const NonlinearSource::Function& function, std::optional<std::size_t> face,
+           bool is_source);
+  void add(const StateFunction& coefficient, std::optional<std::size_t> face);
   [[nodiscard]] std::vector<double> sample(Range signals, std::span<const double> times) const;
 
   const Discretisation* given_;

@@ -15,10 +15,9 @@ struct Witness {
   std::optional<std::size_t> in_part;
 };
 
-/// The nodes whose values are unknown, on all ranks.
-Box unknown_nodes(const Domain& domain);
-
-/// At most `count` of some nodes, spread evenly and in step with no period of the grid.
-std::vector<Witness> spread_over(const Box& nodes, std::size_t count, const Domain& domain);
+/// At most `count` of the nodes whose values are unknown, or else of those on a face. They are
+/// spread evenly, and in step with no period of the grid. All ranks call it.
+std::vector<Witness> spread_over(const Domain& domain, std::size_t count,
+                                 std::optional<std::size_t> face = {});
 
 }  // namespace fracheat::detail

@@ -99,7 +99,7 @@ class StepCheck {
   /// Whether most of what u ever does happens in the first step, which is then no mere start.
   [[nodiscard]] bool relaxes_in_one_step() const {
     std::array<double, 2> sums{};
-    for (const Witness& witness : spread_over(unknown_nodes(given_.domain), 64, given_.domain)) {
+    for (const Witness& witness : spread_over(given_.domain, 64)) {
       if (!witness.in_part) continue;
       const auto at = [&](std::size_t k) { return slice(k)[*witness.in_part]; };
       sums[0] += std::abs(at(1) - at(0));
@@ -111,8 +111,7 @@ class StepCheck {
 
   /// Roughly, since a pass over all of u would cost as much as the check may.
   void measure() {
-    for (const auto& [node, in_part] :
-         spread_over(unknown_nodes(given_.domain), 64, given_.domain)) {
+    for (const auto& [node, in_part] : spread_over(given_.domain, 64)) {
       if (!in_part) continue;
       const auto initial = sample("equation.initial", given_.problem.initial, given_.domain.nodes(),
                                   {&node, 1}, serially);
@@ -144,7 +143,7 @@ class StepCheck {
     const Caputo fewer(caputo_.order(), TimeMesh(nodes), caputo_.scheme());
     Finding finding = compare(MeshSolver(given_, rough, fewer).solve(none), size_);
     finding.may_be_more = true;
-    const double convergence = order_of_convergence(caputo_.order(), caputo_.scheme());
+    const double convergence = order_of_convergence(fewer);
     // Far fewer steps can only clear the mesh, so they are judged with caution.
     finding.error /= stride == 2 ? std::exp2(convergence) - 1
                                  : richardson_divisor(static_cast<double>(stride), convergence);

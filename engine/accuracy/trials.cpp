@@ -117,13 +117,11 @@ void Trials::spread_probes(std::size_t steps) {
   const std::size_t count = std::clamp<std::size_t>((std::size_t{1} << 23) / steps, 8, 192);
   probes_.nodes = suspects_;
   placed_probes_.clear();
-  const std::vector<Witness> witnesses =
-      spread_over(unknown_nodes(given_->domain), count, given_->domain);
+  const std::vector<Witness> witnesses = spread_over(given_->domain, count);
   for (std::size_t k = 0; k < witnesses.size(); ++k) {
     if (!witnesses[k].in_part) continue;
     if (k % divide_up(witnesses.size(), 8) == 0)
-      placed_probes_.emplace_back(probes_.nodes.size(),
-                                  given_->domain.nodes().position(witnesses[k].node));
+      placed_probes_.emplace_back(probes_.nodes.size(), witnesses[k].node);
     probes_.nodes.push_back(witnesses[k].in_part.value_or(0));
   }
 }
@@ -133,7 +131,9 @@ void Trials::spread_probes(std::size_t steps) {
 void Trials::look_between_values(const TrialMesh& mesh, Estimate& estimate) const {
   constexpr double samples_on_path = 4096;
   const Problem& problem = given_->problem;
-  for (const auto& [probe, point] : placed_probes_) {
+  for (const auto& [probe, node] : placed_probes_) {
+    const Point point = given_->domain.nodes().position(node);
+    const double factor = given_->domain.rate_of_source(node);
     const std::vector<double>& line = probes_.lines[probe];
     double path = 0;
     for (std::size_t m = 1; m <= mesh.steps(); ++m) path += std::abs(line[2 * m] - line[2 * m - 2]);
@@ -142,8 +142,8 @@ void Trials::look_between_values(const TrialMesh& mesh, Estimate& estimate) cons
       const auto samples =
           static_cast<std::size_t>(std::abs(passed.high - passed.low) / path * samples_on_path);
       if (samples < 3) continue;
-      const auto source = [&, at = point, time = mesh.time(m) - mesh.step(m) / 2](double value) {
-        return problem.nonlinear_source.value(at, time, value);
+      const auto source = [&, time = mesh.time(m) - mesh.step(m) / 2](double value) {
+        return factor * problem.nonlinear_source.value(point, time, value);
       };
       estimate.add_defect(
           m, largest_surprise(source, passed, samples) / rate_over(problem.order, mesh.step(m)));
@@ -188,7 +188,7 @@ Estimate Trials::judge(const TrialMesh& mesh, std::span<const double> difference
     if (mesh.is_kept(m)) estimate.add_difference(m, differences[m]);
   }
   for (const std::vector<double>& line : probes_.lines) estimate.add_line(line, 1, 0);
-  if (given_->is_nonlinear()) look_between_values(mesh, estimate);
+  if (given_->problem.nonlinear_source.value) look_between_values(mesh, estimate);
   estimate.join(given_->ranks);
   if (given_->only_diffuses()) return estimate;  // The model has seen to the rest.
   if (!mesh.keeps_its_nodes()) allow_for_growth(mesh, estimate);

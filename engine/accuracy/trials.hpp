@@ -57,8 +57,8 @@ class Trials {
   double accuracy_;
   Workspace workspace_;
   Probes probes_;
-  /// The numbers of a few of them, and their positions.
-  std::vector<std::pair<std::size_t, Point>> placed_probes_;
+  /// The numbers of a few of them, and of their nodes.
+  std::vector<std::pair<std::size_t, std::size_t>> placed_probes_;
   /// The nodes of this rank at which earlier solutions were worst.
   std::vector<std::size_t> suspects_;
   double progress_ = 0;

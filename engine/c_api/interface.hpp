@@ -102,6 +102,9 @@ struct OwnedCsr {
 };
 
 const SpaceFunction& in_space(const char* name, const fracheat_function* function);
+const SpaceTimeFunction& in_space_and_time(const char* name, const fracheat_function* function);
+StateFunction as_coefficient(const char* name, const fracheat_function* function);
+NonlinearSource::Function with_user(fracheat_nonlinear callback, void* user);
 Condition& face_of(Boundary& boundary, int face);
 
 }  // namespace fracheat::detail
@@ -109,9 +112,12 @@ Condition& face_of(Boundary& boundary, int face);
 struct fracheat_options : fracheat::Options {};
 
 struct fracheat_function {
-  /// Unset once a product has been added.
+  /// Unset where it depends on t or u.
   std::optional<fracheat::SpaceFunction> in_space;
-  fracheat::SpaceTimeFunction in_space_and_time;
+  /// Unset for a function of u.
+  std::optional<fracheat::SpaceTimeFunction> in_space_and_time;
+  /// Set for a coefficient that changes.
+  std::optional<fracheat::StateFunction> changing{};
 };
 
 struct fracheat_problem {

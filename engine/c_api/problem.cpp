@@ -9,17 +9,6 @@
 namespace fracheat::detail {
 namespace {
 
-fracheat_function constant_in_time(const SpaceFunction& space) {
-  return {space, SpaceTimeFunction::sum({{[](double) { return 1.0; }, space}})};
-}
-
-NonlinearSource::Function with_user(fracheat_nonlinear callback, void* user) {
-  if (callback == nullptr) return {};
-  return [=](Point p, double t, double u) {
-    return callback(std::array{p.x, p.y, p.z}.data(), t, u, user);
-  };
-}
-
 /// It is checked here, so that errors give rows and indices as the host counts them.
 OwnedCsr copy_matrix(std::size_t size, int base, const int* starts, const int* indices,
                      const double* values) {
@@ -58,6 +47,14 @@ void add_axis(Problem& box, Axis axis) {
   box.grid = Grid(std::move(axes));
 }
 
+std::vector<StateFunction> coefficients(const char* name, std::size_t count,
+                                        const fracheat_function* const* functions) {
+  std::vector<StateFunction> result;
+  for (const fracheat_function* function : required_array(name, count, functions))
+    result.push_back(as_coefficient(name, function));
+  return result;
+}
+
 template <class Change>
 int change(fracheat_problem* problem, Change body) noexcept {
   return guarded([&] { body(required("problem", problem).box); });
@@ -73,14 +70,8 @@ int change_box(fracheat_problem* problem, const char* setting, Change body) noex
 
 }  // namespace
 
-const SpaceFunction& in_space(const char* name, const fracheat_function* function) {
-  if (!required(name, function).in_space)
-    throw InvalidInput(name, "a sum with factors in time", "a function of space alone");
-  return *function->in_space;
-}
-
 Condition& face_of(Boundary& boundary, int face) {
-  require_range("the face", face, FRACHEAT_X_MIN, FRACHEAT_Z_MAX);
+  require_range("the face", face, FRACHEAT_X_MIN, FRACHEAT_WALLS);
   return *faces_of(boundary)[face];
 }
 
@@ -88,43 +79,6 @@ Condition& face_of(Boundary& boundary, int face) {
 
 using namespace fracheat;          // NOLINT(google-build-using-namespace)
 using namespace fracheat::detail;  // NOLINT(google-build-using-namespace)
-
-int fracheat_function_constant(double value, fracheat_function** function) {
-  return create(function, [&] { return fracheat_function{value, value}; });
-}
-
-int fracheat_function_callback(fracheat_field field, void* user, fracheat_function** function) {
-  return create(function, [&] {
-    required("field", field);
-    const auto at = [=](Point p, double t) {
-      return field(std::array{p.x, p.y, p.z}.data(), t, user);
-    };
-    return fracheat_function{SpaceFunction([at](Point p) { return at(p, 0); }), at};
-  });
-}
-
-int fracheat_function_values(size_t count, const double* values, fracheat_function** function) {
-  return create(function, [&] { return constant_in_time(copy_of("values", count, values)); });
-}
-
-int fracheat_function_view(size_t count, const double* values, fracheat_function** function) {
-  return create(function,
-                [&] { return constant_in_time(required_array("values", count, values)); });
-}
-
-int fracheat_function_add_product(fracheat_function* function, fracheat_factor factor, void* user,
-                                  const fracheat_function* space) {
-  return guarded([&] {
-    SpaceTimeFunction& sum = required("function", function).in_space_and_time;
-    required("factor", factor);
-    auto products = sum.products();
-    products.push_back({[=](double t) { return factor(t, user); }, in_space("space", space)});
-    sum = SpaceTimeFunction::sum(std::move(products), sum.rest());
-    function->in_space.reset();
-  });
-}
-
-void fracheat_function_destroy(fracheat_function* function) { delete function; }
 
 int fracheat_problem_create(fracheat_problem** problem) {
   return create(problem, [] { return fracheat_problem{}; });
@@ -144,6 +98,13 @@ int fracheat_problem_set_orders(fracheat_problem* problem, size_t count, const d
     std::vector<Order::Term> terms(count);
     for (size_t i = 0; i < count; ++i) terms[i] = {orders[i], weights[i]};
     box.order = Order::sum(std::move(terms));
+  });
+}
+
+int fracheat_problem_set_tempering(fracheat_problem* problem, size_t count, const double* rates) {
+  return change(problem, [&](Problem& box) {
+    const std::vector<double> list = copy_of("rates", count, rates);
+    box.order = count == 1 ? box.order.tempered(list.front()) : box.order.tempered(list);
   });
 }
 
@@ -183,8 +144,7 @@ int fracheat_problem_set_initial(fracheat_problem* problem, const fracheat_funct
 }
 
 int fracheat_problem_set_source(fracheat_problem* problem, const fracheat_function* source) {
-  return change(problem,
-                [&](Problem& box) { box.source = required("source", source).in_space_and_time; });
+  return change(problem, [&](Problem& box) { box.source = in_space_and_time("source", source); });
 }
 
 int fracheat_problem_add_axis(fracheat_problem* problem, double low, double high, size_t cells) {
@@ -200,8 +160,39 @@ int fracheat_problem_add_axis_nodes(fracheat_problem* problem, size_t count, con
 
 int fracheat_problem_set_diffusivity(fracheat_problem* problem,
                                      const fracheat_function* diffusivity) {
-  return change_box(problem, "the diffusivity",
-                    [&](Problem& box) { box.diffusivity = in_space("diffusivity", diffusivity); });
+  return fracheat_problem_set_diffusivities(problem, 1, &diffusivity);
+}
+
+int fracheat_problem_set_diffusivities(fracheat_problem* problem, size_t count,
+                                       const fracheat_function* const* diffusivities) {
+  return change_box(problem, "the diffusivity", [&](Problem& box) {
+    box.diffusivities = coefficients("diffusivity", count, diffusivities);
+  });
+}
+
+int fracheat_problem_set_velocity(fracheat_problem* problem, size_t count,
+                                  const fracheat_function* const* velocity) {
+  return change_box(problem, "the velocity", [&](Problem& box) {
+    box.velocity = coefficients("velocity", count, velocity);
+  });
+}
+
+int fracheat_problem_set_capacity(fracheat_problem* problem, const fracheat_function* capacity) {
+  return change_box(problem, "the capacity",
+                    [&](Problem& box) { box.capacity = in_space("capacity", capacity); });
+}
+
+int fracheat_problem_set_geometry(fracheat_problem* problem, int geometry) {
+  return change_box(problem, "the geometry", [&](Problem& box) {
+    require_range("the geometry", geometry, FRACHEAT_CARTESIAN, FRACHEAT_SPHERICAL);
+    box.geometry =
+        std::array{Geometry::cartesian, Geometry::cylindrical, Geometry::spherical}[geometry];
+  });
+}
+
+int fracheat_problem_set_active(fracheat_problem* problem, const fracheat_function* active) {
+  return change_box(problem, "the mask",
+                    [&](Problem& box) { box.active = in_space("active", active); });
 }
 
 int fracheat_problem_set_reaction(fracheat_problem* problem, const fracheat_function* reaction) {
@@ -213,11 +204,34 @@ int fracheat_problem_set_face(fracheat_problem* problem, int face, int kind, dou
                               const fracheat_function* value) {
   return change_box(problem, "a face", [&](Problem& box) {
     using enum Condition::Kind;
-    require_range("the kind of face", kind, FRACHEAT_DIRICHLET, FRACHEAT_PERIODIC);
+    require_range("the kind of face", kind, FRACHEAT_DIRICHLET, FRACHEAT_FLUX);
     if (kind != FRACHEAT_ROBIN && transfer != 0)
       throw InvalidInput("transfer", transfer, "0 on a face that is not Robin's");
-    face_of(box.boundary, face) = {std::array{dirichlet, neumann, robin, periodic}[kind],
-                                   value != nullptr ? value->in_space_and_time : 0.0, transfer};
+    face_of(box.boundary, face) = {std::array{dirichlet, neumann, robin, periodic, flux}[kind],
+                                   value != nullptr ? in_space_and_time("value", value) : 0.0,
+                                   transfer};
+  });
+}
+
+int fracheat_problem_set_robin(fracheat_problem* problem, int face,
+                               const fracheat_function* transfer, const fracheat_function* value,
+                               int is_ambient) {
+  return change_box(problem, "a face", [&](Problem& box) {
+    Condition condition =
+        Condition::ambient(as_coefficient("transfer", transfer),
+                           value != nullptr ? in_space_and_time("value", value) : 0.0);
+    condition.is_ambient = is_ambient != 0;
+    face_of(box.boundary, face) = std::move(condition);
+  });
+}
+
+int fracheat_problem_set_nonlinear_flux(fracheat_problem* problem, int face,
+                                        fracheat_nonlinear value, fracheat_nonlinear derivative,
+                                        void* user) {
+  return change_box(problem, "a face", [&](Problem& box) {
+    required("value", value);
+    face_of(box.boundary, face).nonlinear_value = {with_user(value, user),
+                                                   with_user(derivative, user)};
   });
 }
 

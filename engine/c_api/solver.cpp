@@ -74,14 +74,14 @@ int fracheat_solver_set_initial(fracheat_solver* solver, const fracheat_function
 }
 
 int fracheat_solver_set_source(fracheat_solver* solver, const fracheat_function* source) {
-  return collectively(
-      solver, [&] { solver->solver.set_source(required("source", source).in_space_and_time); });
+  return collectively(solver,
+                      [&] { solver->solver.set_source(in_space_and_time("source", source)); });
 }
 
 int fracheat_solver_set_face(fracheat_solver* solver, int face, const fracheat_function* value) {
   return collectively(solver, [&] {
     Boundary boundary = solver->boundary;
-    face_of(boundary, face).value = required("value", value).in_space_and_time;
+    face_of(boundary, face).value = in_space_and_time("value", value);
     solver->solver.set_boundary(boundary);
     solver->boundary = std::move(boundary);
   });

@@ -8,8 +8,8 @@
 
 #include "engine/krylov/expansion.hpp"
 #include "engine/krylov/products.hpp"
-#include "engine/krylov/shifted_solver.hpp"
 #include "engine/krylov/shifts.hpp"
+#include "engine/methods/shifted_solver.hpp"
 
 namespace fracheat::detail {
 namespace {

@@ -13,7 +13,9 @@ namespace fracheat::detail {
 namespace {
 
 std::optional<std::string> obstacle_to_krylov(const Problem& problem, const Domain& domain) {
-  if (problem.nonlinear_source.value) return "equation.source depends on u";
+  if (const auto key = nonlinear_key(problem)) return *key + " depends on u";
+  if (auto cause = cause_of_change(problem)) return cause;
+  if (has_flow(problem)) return "equation.velocity makes the operator nonsymmetric";
   if (!Forcing::count_products(problem)) {
     return (problem.source.rest() ? "equation.source" : "a boundary value") +
            std::string(" is no sum of products of a function of t and one of space");
@@ -38,6 +40,14 @@ std::optional<std::string> option_of_wrmg(const Options& options) {
 
 Method choose_method(const Problem& problem, const Options& options, const Ranks& ranks,
                      bool on_host) {
+  if (const auto cause = cause_of_change(problem)) {
+    if (options.method == Method::wrmg || options.method == Method::krylov)
+      throw InvalidInput("solver.method", options.method == Method::wrmg ? "wrmg" : "krylov",
+                         "auto or march where " + *cause);
+    if (const auto key = option_of_wrmg(options))
+      throw InvalidInput(*key, "set", "left out where " + *cause);
+    return Method::march;
+  }
   if (options.method != Method::automatic) return options.method;
   if (!on_host || option_of_wrmg(options)) return Method::wrmg;
   // Marching does less work, but a line of points is too little to share for each step.

@@ -16,6 +16,7 @@ namespace fracheat::detail {
 std::optional<std::string> option_of_wrmg(const Options& options);
 
 /// The method that is asked for, or else Method::wrmg or Method::march, which serve any data.
+/// Throws InvalidInput for one that cannot take a changing operator.
 Method choose_method(const Problem& problem, const Options& options, const Ranks& ranks,
                      bool on_host);
 

@@ -33,6 +33,8 @@ struct SolverContext {
   bool can_grow;
   /// That of the set-up. Its threads are those that graphs are cut for.
   TaskContext& setup;
+  /// The problem, if its spatial operator changes during a solve.
+  const Problem* changing = nullptr;
   /// The least s for which a SpatialSolver will be asked to solve with s M + K.
   double least_shift = caputo.diagonal_range().first;
 

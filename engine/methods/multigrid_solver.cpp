@@ -21,7 +21,8 @@ bool fits_a_float(const SolverContext& solver, const Spectrum& spectrum) {
 
 std::optional<Plan> plan_for_slices(const SolverContext& solver, const Domain& domain) {
   Hierarchy::Choices choices{group_size, solver.is_nonlinear, /*wants_rows=*/true,
-                             solver.is_nonlinear ? Density::full : Density::lean};
+                             solver.is_nonlinear ? Density::full : Density::lean,
+                             solver.least_shift};
   auto hierarchy = Hierarchy::of(domain, choices, solver.phase("coarsening"));
   if (hierarchy && hierarchy->levels[0].rows && !fits_a_float(solver, hierarchy->spectrum)) {
     choices.wants_rows = false;

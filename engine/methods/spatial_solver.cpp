@@ -41,6 +41,11 @@ class TridiagonalSolver final : public ExactSolver {
 
   [[nodiscard]] const Layout& layout() const override { return matrix_.layout(); }
 
+  bool adopt(const Stencil& stencil) override {
+    matrix_.assign(stencil);
+    return true;
+  }
+
   bool solve_in_place(std::size_t step, const SliceHistory& history, Queue queue) override {
     const std::span<double> u = history.slice(step);
     matrix_.solve({history.diagonal(step), u, u}, queue, history.recent(step));
@@ -95,6 +100,7 @@ bool factorises_cheaply(const SpatialOperator& matrices) {
 std::unique_ptr<SpatialSolver> make_spatial_solver(const SolverContext& solver,
                                                    const Domain& domain,
                                                    MatrixProblem::Solve hosts_solve) {
+  if (solver.changing != nullptr) return make_changing_solver(solver, domain);
   if (const Stencil* stencil = domain.stencil()) {
     if (stencil->lattice.dimension() > 1 || solver.ranks.are_several())
       return make_multigrid_solver(solver, domain);

@@ -33,6 +33,12 @@ class SpatialSolver {
 
   /// Forgets any earlier solve, so that the next gives the same bits.
   virtual void clear(const ForRanges& /*for_ranges*/) {}
+  /// A march calls these around the improvements of each step.
+  virtual void enter_step(std::size_t /*step*/) {}
+  virtual void leave_step() {}
+  /// Takes other coefficients on the same lattice, if it can do so without a new set-up.
+  virtual bool adopt(const Stencil& /*stencil*/) { return false; }
+
   /// Improves u once. The norms are those of all ranks.
   virtual Norms improve(const SliceEquation& equation, const Convergence& so_far,
                         TaskContext& context) = 0;
@@ -56,6 +62,9 @@ std::unique_ptr<SpatialSolver> make_multigrid_solver(const SolverContext& solver
 /// For a host's matrices that it suits, the convergence factor of a march's cycle. That is cheap to
 /// find, and needs no device.
 std::optional<double> try_multigrid(const SolverContext& solver, const Domain& domain);
+/// For SolverContext::changing. It refers to the domain.
+std::unique_ptr<SpatialSolver> make_changing_solver(const SolverContext& solver,
+                                                    const Domain& domain);
 /// It refers to the matrices. Throws InvalidInput if that of the first step is singular.
 std::unique_ptr<SpatialSolver> make_direct_solver(const SolverContext& solver,
                                                   const SpatialOperator& matrices, Layout layout);

@@ -91,6 +91,7 @@ void StepSolver::solve(std::size_t step, const SliceHistory& history, TaskContex
   step_ = step;
   guess_slices_ = extrapolation_.choose(step, history, solver_.ranks);
   context.steps = {step, step + 1};
+  spatial_->enter_step(step);
   preparation_.run(context);
   if (is_linear) {
     find_largest_right();
@@ -99,7 +100,7 @@ void StepSolver::solve(std::size_t step, const SliceHistory& history, TaskContex
   }
   if (is_linear && spatial_->is_exact()) {
     improve(Convergence(0));
-    return;
+    return spatial_->leave_step();
   }
 
   const bool can_fall_back = is_linear && domain_->matrices() != nullptr && spatial().can_fail();
@@ -122,6 +123,7 @@ void StepSolver::iterate() {
   const double damping = spatial().least_eigenvalue();
   const double growth = error_growth(solver_.caputo, step_, present().diagonal, damping);
   job_->windows.solve(*this, {{step_, step_ + 1}, growth, job_->windows.latest_factor(), damping});
+  spatial_->leave_step();
 }
 
 void StepSolver::describe() const {

@@ -33,7 +33,9 @@ bool cycles_in_single(const SolverContext& solver, const Domain& domain, const S
 Plan plan_for_waveforms(const SolverContext& solver, const Domain& domain) {
   const std::optional<Cycle>& given = solver.options.cycle;
   // The paper's cycle goes down to two cells.
-  const Hierarchy::Choices choices{given ? 1 : Hierarchy::largest_coarsest, solver.is_nonlinear};
+  const Hierarchy::Choices choices{.coarsest_size = given ? 1 : Hierarchy::largest_coarsest,
+                                   .has_jacobian = solver.is_nonlinear,
+                                   .least_shift = solver.caputo.least_eigenvalue()};
   const auto factor = domain.matrices() != nullptr ? try_multigrid(solver, domain) : 0.0;
   const auto hierarchy =
       factor ? Hierarchy::of(domain, choices, solver.phase("coarsening")) : std::nullopt;

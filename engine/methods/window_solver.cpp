@@ -45,21 +45,24 @@ double error_of_unsettled(const Tangents& tangents, double magnitude) {
   return tangents.relative_move;
 }
 
-std::string describe_jump(const Findings::Jump& jump, const std::string& effect) {
+std::string describe_jump(const std::string& key, const Findings::Jump& jump,
+                          const std::string& effect) {
   const std::string at = to_brief_text(jump.at);
   const std::string distance = jump.at == 0  ? "u"
                                : jump.at > 0 ? "(u - " + at + ")"
                                              : "(u + " + at.substr(1) + ")";
-  return "equation.source jumps by " + to_brief_text(jump.size) + " at u = " + at + ", so " +
-         effect + "; smooth the jump over a small width w, as (1 + tanh(" + distance +
-         " / w)) / 2 does";
+  // An inflow counts over the mass of its point, which says little to the reader.
+  const std::string size = key == "equation.source" ? " by " + to_brief_text(jump.size) : "";
+  return key + " jumps" + size + " at u = " + at + ", so " + effect +
+         "; smooth the jump over a small width w, as (1 + tanh(" + distance + " / w)) / 2 does";
 }
 
-std::string advise(const Findings& findings, const Tangents& lately) {
-  if (findings.jump.size > 0) return describe_jump(findings.jump, "the step may have no solution");
+std::string advise(const std::string& key, const Findings& findings, const Tangents& lately) {
+  if (findings.jump.size > 0)
+    return describe_jump(key, findings.jump, "the step may have no solution");
   if (std::isinf(lately.outside)) return "raise solver.max_iterations, or take shorter steps";
-  return "the solution heads for u = " + to_brief_text(lately.outside) +
-         ", where equation.source is not defined; define it there, or take shorter steps";
+  return "the solution heads for u = " + to_brief_text(lately.outside) + ", where " + key +
+         " is not defined; define it there, or take shorter steps";
 }
 
 }  // namespace
@@ -67,22 +70,22 @@ std::string advise(const Findings& findings, const Tangents& lately) {
 double rounding_over(double steps) { return 4 * epsilon * std::sqrt(steps); }
 
 WindowSolver::WindowSolver(const Options& options, const Caputo& caputo, const Ranks& ranks,
-                           bool is_nonlinear, double magnitude)
+                           std::string nonlinear_key, double magnitude)
     : options_(&options),
       caputo_(&caputo),
       ranks_(&ranks),
-      is_nonlinear_(is_nonlinear),
+      nonlinear_key_(std::move(nonlinear_key)),
       magnitude_(magnitude) {}
 
 bool WindowSolver::solve(WindowIteration& iteration, const TimeWindow& window) {
-  if (is_nonlinear_) return solve_nonlinear(iteration, window);
+  if (!nonlinear_key_.empty()) return solve_nonlinear(iteration, window);
   solve_linear(iteration, window);
   return true;
 }
 
 std::optional<double> WindowSolver::advance(WindowIteration& iteration, Convergence& convergence) {
   Norms norms = iteration.improve(convergence);
-  if (is_nonlinear_ && iteration.can_overshoot())
+  if (!nonlinear_key_.empty() && iteration.can_overshoot())
     norms = complete_newton_step(iteration, convergence, norms);
   if (!norms.are_finite()) return std::nullopt;
   iterate_magnitude_ = std::max(magnitude_, norms.solution);
@@ -129,7 +132,7 @@ bool WindowSolver::solve_nonlinear(WindowIteration& iteration, const TimeWindow&
   const TimeMesh& mesh = caputo_->mesh();
   const double time = mesh.time(window.steps.end - 1);
   const auto amplification_from = [&](std::size_t step, const Tangents& tangents) {
-    return amplification(caputo_->terms(), tangents.growth, window.damping,
+    return amplification(caputo_->order(), tangents.growth, window.damping,
                          mesh.between(step, mesh.steps()));
   };
   const auto amplification_by = [&](const Tangents& tangents) {
@@ -186,7 +189,7 @@ bool WindowSolver::solve_nonlinear(WindowIteration& iteration, const TimeWindow&
     }
     if (left <= 0) {
       throw NotConverged(convergence.iterations(), window.accumulation * *error, tolerance, time,
-                         advise(clues, lately));
+                         advise(nonlinear_key_, clues, lately));
     }
   }
 }
@@ -223,8 +226,9 @@ void WindowSolver::describe(Report& report) const {
   }
   if (const Findings::Jump& jump = findings_.jump; jump.size > 0) {
     report.notes.push_back(describe_jump(
-        jump, "from t = " + to_brief_text(jump.time) +
-                  " a step may have several solutions, of which each method finds its own"));
+        nonlinear_key_, jump,
+        "from t = " + to_brief_text(jump.time) +
+            " a step may have several solutions, of which each method finds its own"));
   } else if (first_steep_time_) {
     report.notes.push_back("by t = " + to_brief_text(*first_steep_time_) +
                            " the source grows faster than the steps resolve, so a step may have "

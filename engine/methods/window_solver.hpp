@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <string>
 
 #include <fracheat/options.hpp>
 #include <fracheat/report.hpp>
@@ -53,8 +54,8 @@ struct TimeWindow {
 class WindowSolver {
  public:
   /// For one solve, from an initial value of this largest magnitude. It refers to the rest.
-  WindowSolver(const Options& options, const Caputo& caputo, const Ranks& ranks, bool is_nonlinear,
-               double magnitude);
+  WindowSolver(const Options& options, const Caputo& caputo, const Ranks& ranks,
+               std::string nonlinear_key, double magnitude);
 
   /// Returns false if Newton's method needs a shorter window. Throws NotConverged or BlowUp.
   bool solve(WindowIteration& iteration, const TimeWindow& window);
@@ -81,7 +82,8 @@ class WindowSolver {
   const Options* options_;
   const Caputo* caputo_;
   const Ranks* ranks_;
-  bool is_nonlinear_;
+  /// That of the term which depends on u; empty if none does.
+  std::string nonlinear_key_;
 
   double magnitude_;
   double iterate_magnitude_ = 0;

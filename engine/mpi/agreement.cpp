@@ -36,6 +36,10 @@ class Digest {
   std::uint64_t state_ = 0;
 };
 
+void add_form(Digest& digest, const StateFunction& function) {
+  digest.add(function.form().index(), if_constant(function).value_or(NAN));
+}
+
 }  // namespace
 
 void require_agreement(const Problem& problem, const Options& options, const Ranks& ranks) {
@@ -43,6 +47,7 @@ void require_agreement(const Problem& problem, const Options& options, const Ran
   Digest order;
   for (const auto [delta, weight] : problem.order.terms()) order.add(delta, weight);
   order.require_same("equation.order", ranks);
+  Digest().add_all(problem.order.tempering()).require_same("equation.tempering", ranks);
 
   Digest space;
   for (const Axis& axis : problem.grid.axes()) {
@@ -58,11 +63,20 @@ void require_agreement(const Problem& problem, const Options& options, const Ran
       .require_same("the time mesh", ranks);
 
   Digest faces;
-  for (const Condition* face : faces_of(problem.boundary)) faces.add(face->kind, face->transfer);
+  for (const Condition* face : faces_of(problem.boundary)) {
+    faces.add(face->kind, face->is_ambient, face->nonlinear_value.value != nullptr);
+    add_form(faces, transfer_of(*face));
+  }
   faces.require_same("the kind of a face", ranks);
 
   const auto require_same = [&](const char* name, auto... numbers) {
     Digest().add(numbers...).require_same(name, ranks);
+  };
+  const auto require_same_forms = [&](const char* name,
+                                      const std::vector<StateFunction>& functions) {
+    Digest forms;
+    for (const StateFunction& function : functions) add_form(forms, function);
+    forms.require_same(name, ranks);
   };
   const auto constant = [](const SpaceFunction& function) {
     const double* value = std::get_if<double>(&function.form());
@@ -70,6 +84,11 @@ void require_agreement(const Problem& problem, const Options& options, const Ran
   };
   require_same("equation.diffusivity", constant(problem.diffusivity));
   require_same("equation.reaction", constant(problem.reaction));
+  require_same("equation.capacity", constant(problem.capacity));
+  require_same_forms("equation.diffusivity", problem.diffusivities);
+  require_same_forms("equation.velocity", problem.velocity);
+  require_same("space.geometry", problem.geometry);
+  require_same("space.active", problem.active.has_value());
   require_same("whether the source is nonlinear", problem.nonlinear_source.value != nullptr);
   const Cycle cycle = options.cycle.value_or(Cycle{});
   require_same("solver.cycle", options.cycle.has_value(), cycle.shape, cycle.pre, cycle.post);

@@ -17,13 +17,17 @@ namespace fracheat::detail {
 /// are dropped. The infinitely many *slow* ones, with rate x <= 1, are a polynomial in the rate,
 /// and are replaced by a few at Chebyshev nodes. The rates do not depend on the order, so a sum of
 /// derivatives needs no more modes than one.
+///
+/// Tempering moves a term's modes up by its rate. The least such rate is a factor of all modes, and
+/// what is said here of rates holds for their excess over it. Each other rate has modes of its own.
 class ExponentialSum {
  public:
-  ExponentialSum(std::span<const Order::Term> terms, double accuracy, double shortest,
-                 double longest);
+  ExponentialSum(const Order& order, double accuracy, double shortest, double longest);
 
-  [[nodiscard]] double rate(int mode) const noexcept { return rates_[mode]; }
+  [[nodiscard]] double rate(int mode) const noexcept { return least_rate_ + rates_[mode]; }
   [[nodiscard]] double mass(int mode) const noexcept { return masses_[mode]; }
+  [[nodiscard]] bool has_memory() const noexcept { return slow_masses_.front() != 0; }
+
   /// The first mode that is not slow for distances up to `horizon`.
   [[nodiscard]] int first_fast(double horizon) const noexcept;
   /// The first mode that has decayed at distances from `gap` on.
@@ -32,7 +36,7 @@ class ExponentialSum {
   /// The modes that stand for all those before `first_fast`.
   [[nodiscard]] int slow_modes() const noexcept { return static_cast<int>(nodes_.size()); }
   [[nodiscard]] double slow_rate(int first_fast, int i) const noexcept {
-    return rates_[first_fast - 1] * nodes_[i];
+    return least_rate_ + rates_[first_fast - 1] * nodes_[i];
   }
   [[nodiscard]] double slow_mass(int first_fast, int i) const noexcept {
     return slow_masses_[(first_fast - 1) * nodes_.size() + i];
@@ -41,10 +45,16 @@ class ExponentialSum {
   void interpolate(int first_fast, double rate, std::span<double> weights) const noexcept;
 
  private:
+  struct Density;
+
   void lagrange(double x, std::span<double> weights) const noexcept;
-  void add_term(Order::Term term, double spacing);
+  /// The masses of a term's modes at `highest` and all below it, shared out among the nodes.
+  [[nodiscard]] std::vector<double> lump(const Density& density, double highest) const;
+  /// Sets the slow masses for each mode, from those for the first.
+  void accumulate_slow_masses();
 
   double cutoff_;
+  double least_rate_ = 0;
   std::vector<double> nodes_;
   std::vector<double> rates_;
   std::vector<double> masses_;

@@ -86,7 +86,7 @@ inline constexpr int max_basis_size = 16;
 /// Nested bases, in which each weight has a relative error of about `accuracy` at most.
 std::unique_ptr<FarField> nested_bases(const Caputo& caputo, double accuracy, std::size_t delay);
 
-/// The paper's Taylor blocks. Throws InvalidInput for the L2 scheme.
+/// The paper's Taylor blocks. Throws InvalidInput for the L2 scheme, and for tempering.
 std::unique_ptr<FarField> taylor_blocks(const Caputo& caputo, int rank, std::size_t delay);
 
 }  // namespace fracheat::detail

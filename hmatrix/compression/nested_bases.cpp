@@ -15,8 +15,8 @@ class NestedBases final : public FarField {
  public:
   NestedBases(const Caputo& caputo, double accuracy, std::size_t delay)
       : FarField(caputo, delay),
-        sum_(caputo.terms(), accuracy, shortest_gap(), mesh().between(0, mesh().steps())),
-        has_memory_(sum_.mass(0) > 0 && tree().leaves() > delay + 1) {
+        sum_(caputo.order(), accuracy, shortest_gap(), mesh().between(0, mesh().steps())),
+        has_memory_(sum_.has_memory() && tree().leaves() > delay + 1) {
     for (std::size_t leaf = 0; leaf < tree().leaves(); ++leaf) {
       const ActiveModes modes = modes_of(leaf);
       fast_slots_ = std::max(fast_slots_, std::max(modes.read_end, modes.write_end) - modes.first);

@@ -147,6 +147,8 @@ std::unique_ptr<FarField> taylor_blocks(const Caputo& caputo, int rank, std::siz
   if (caputo.scheme() != Scheme::l1) {
     throw InvalidInput("solver.compression", "taylor", "nested where time.scheme is l2");
   }
+  if (caputo.order().is_tempered())
+    throw InvalidInput("solver.compression", "taylor", "nested where equation.tempering is set");
   return std::make_unique<TaylorBlocks>(caputo, rank, delay);
 }
 

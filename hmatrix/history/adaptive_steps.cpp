@@ -34,7 +34,7 @@ AdaptiveSteps::AdaptiveSteps(const Order& order, const History::Limits& limits,
   if (order.terms().empty()) throw InvalidInput("equation.order", "missing", "in (0, 1]");
   check_limits(limits);
   const double duration = limits.end - limits.start;
-  const ExponentialSum sum(order.terms(), tolerance / 1.25, limits.shortest, duration);
+  const ExponentialSum sum(order, tolerance / 1.25, limits.shortest, duration);
   const auto add_mode = [&](double rate, double mass) {
     if (mass == 0) return;  // An ordinary derivative has no memory.
     rates_.push_back(rate);

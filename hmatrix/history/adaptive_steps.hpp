@@ -25,6 +25,7 @@ class AdaptiveSteps {
   explicit AdaptiveSteps(ArchiveReader& archive);
   void write(ArchiveWriter& archive) const;
 
+  [[nodiscard]] const Order& order() const { return order_; }
   [[nodiscard]] std::size_t steps() const { return completed_; }
   [[nodiscard]] std::size_t completed() const { return completed_; }
   [[nodiscard]] double time() const { return time_; }

@@ -12,7 +12,8 @@ namespace {
 
 constexpr std::size_t word = 8;
 constexpr std::uint64_t mark = 0x5453494843415246;  // "FRACHIST"
-constexpr std::uint64_t latest_version = 2;
+constexpr std::uint64_t tempered_version = 3;
+constexpr std::uint64_t latest_version = 3;
 constexpr std::size_t header_words = 3;
 
 std::uint64_t get(std::span<const std::byte> bytes) {
@@ -49,8 +50,10 @@ std::uint64_t checksum(std::span<const std::byte> bytes) {
 
 }  // namespace
 
-ArchiveWriter::ArchiveWriter(std::uint64_t version) {
+ArchiveWriter::ArchiveWriter(std::uint64_t kind, bool is_tempered) {
+  const std::uint64_t version = is_tempered ? tempered_version : kind;
   for (const std::uint64_t value : {mark, version, std::uint64_t{0}}) write_count(value);
+  if (is_tempered) write_count(kind);
 }
 
 void ArchiveWriter::write_count(std::uint64_t count) {
@@ -72,6 +75,7 @@ void ArchiveWriter::write_list(std::span<const double> values) {
 void ArchiveWriter::write_order(const Order& order) {
   write_count(order.terms().size());
   for (const auto [delta, weight] : order.terms()) write_reals(std::array{delta, weight});
+  if (order.is_tempered()) write_list(order.tempering());
 }
 
 std::vector<std::byte> ArchiveWriter::finish() && {
@@ -96,6 +100,7 @@ ArchiveReader::ArchiveReader(std::span<const std::byte> bytes) : rest_(bytes) {
   if (get(bytes.last(word)) != checksum(bytes.first(bytes.size() - word)))
     refuse("damaged (its checksum differs)");
   rest_ = rest_.first(rest_.size() - word);
+  kind_ = version_ == tempered_version ? read_count() : version_;
 }
 
 void ArchiveReader::require(bool condition) const {
@@ -128,7 +133,8 @@ std::vector<double> ArchiveReader::read_list() {
 Order ArchiveReader::read_order() {
   std::vector<Order::Term> terms(read_length());
   for (Order::Term& term : terms) term = {read_real(), read_real()};
-  return Order::sum(std::move(terms));
+  const Order order = Order::sum(std::move(terms));
+  return version_ == tempered_version ? order.tempered(read_list()) : order;
 }
 
 }  // namespace fracheat::detail

@@ -9,13 +9,15 @@
 
 // The bytes of a saved History: a mark, a format version, a length, a payload of 64-bit words, and
 // a CRC-64 of all before it. Words are little-endian. Version 1 holds a history on a given mesh,
-// and version 2 an adaptive one.
+// and version 2 an adaptive one. Version 3 is for tempered orders alone. It has a word with one of
+// those two numbers, and then that payload, with a list of rates after the order.
 
 namespace fracheat::detail {
 
 class ArchiveWriter {
  public:
-  explicit ArchiveWriter(std::uint64_t version);
+  /// `kind` is the first version that held such a history.
+  ArchiveWriter(std::uint64_t kind, bool is_tempered);
 
   void write_count(std::uint64_t count);
   void write_real(double value);
@@ -37,7 +39,7 @@ class ArchiveReader {
   /// Checks the mark, version, length and checksum. It refers to the bytes.
   explicit ArchiveReader(std::span<const std::byte> bytes);
 
-  [[nodiscard]] std::uint64_t version() const noexcept { return version_; }
+  [[nodiscard]] std::uint64_t kind() const noexcept { return kind_; }
   std::uint64_t read_count();
   /// The number of items to come, each of at least one word.
   std::size_t read_length();
@@ -52,6 +54,7 @@ class ArchiveReader {
  private:
   std::span<const std::byte> rest_;
   std::uint64_t version_ = 0;
+  std::uint64_t kind_ = 0;
 };
 
 }  // namespace fracheat::detail

@@ -22,6 +22,7 @@ class GivenSteps {
   explicit GivenSteps(ArchiveReader& archive);
   void write(ArchiveWriter& archive) const;
 
+  [[nodiscard]] const Order& order() const { return weights_->caputo().order(); }
   [[nodiscard]] std::size_t steps() const { return weights_->caputo().steps(); }
   [[nodiscard]] std::size_t completed() const { return completed_; }
   [[nodiscard]] double time() const { return weights_->caputo().mesh().time(completed_); }

@@ -158,7 +158,7 @@ void History::mark_break() { implementation_->adaptive().mark_break(); }
 std::vector<std::byte> History::save() const {
   return as_guest([&] {
     return implementation_->ask([](const auto& kind) {
-      ArchiveWriter archive(kind.format_version);
+      ArchiveWriter archive(kind.format_version, kind.order().is_tempered());
       kind.write(archive);
       return std::move(archive).finish();
     });
@@ -168,7 +168,7 @@ std::vector<std::byte> History::save() const {
 History History::restore(std::span<const std::byte> saved) {
   return as_guest([&] {
     ArchiveReader archive(saved);
-    if (archive.version() == GivenSteps::format_version)
+    if (archive.kind() == GivenSteps::format_version)
       return History(std::make_unique<Implementation>(std::in_place_type<GivenSteps>, archive));
     return History(std::make_unique<Implementation>(std::in_place_type<AdaptiveSteps>, archive));
   });

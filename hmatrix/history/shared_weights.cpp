@@ -22,6 +22,7 @@ Key key_of(const SharedWeights::Definition& definition) {
           static_cast<double>(time.scheme),
           static_cast<double>(order.terms().size())};
   for (const auto [delta, weight] : order.terms()) key.insert(key.end(), {delta, weight});
+  key.insert(key.end(), order.tempering().begin(), order.tempering().end());
   key.insert(key.end(), time.nodes.begin(), time.nodes.end());
   return key;
 }

@@ -54,6 +54,12 @@ SpaceTimeFunction Formula::in_space_and_time() const {
   return SpaceTimeFunction::sum(std::move(products), std::move(rest));
 }
 
+StateFunction Formula::as_coefficient() const {
+  if (graph_[root_].in_solution) return StateFunction::InState(Program(graph_, root_));
+  if (graph_[root_].in_time) return StateFunction::InTime(Program(graph_, root_));
+  return in_space();
+}
+
 NonlinearSource Formula::as_nonlinear() const {
   if (!graph_[root_].in_solution) return {};
   return {.value = Program(graph_, root_)};

@@ -31,6 +31,8 @@ class Formula {
   [[nodiscard]] SpaceTimeFunction in_space_and_time() const;
   /// The terms with u. Empty if there are none.
   [[nodiscard]] NonlinearSource in_solution() const;
+  /// In the form that says what it depends on.
+  [[nodiscard]] StateFunction as_coefficient() const;
   /// All its terms, if any has u.
   [[nodiscard]] NonlinearSource as_nonlinear() const;
 

@@ -11,7 +11,7 @@
 #include "io/data/series.hpp"
 #include "io/problem/keys.hpp"
 #include "io/problem/sections.hpp"
-#include "operators/space/lattice.hpp"
+#include "operators/terms/terms.hpp"
 #include "operators/time/time_mesh.hpp"
 
 namespace fracheat::cli {
@@ -99,26 +99,58 @@ class DataReader {
     return SpaceTimeFunction::sum(std::move(products));
   }
 
+  /// `variables` are those that it may depend on besides the coordinates.
+  StateFunction coefficient(const Entry& entry, std::string_view variables) {
+    if (entry.kind == Kind::table) return in_space(entry, Sampling::nodes_or_cells);
+    return formula(entry, coordinates_of(problem_).append(variables)).as_coefficient();
+  }
+
+  /// A list with one for each axis. A single one stands for itself.
+  std::vector<StateFunction> coefficients(const Entry& entry, std::string_view variables) {
+    if (entry.kind == Kind::list && entry.children.size() != problem_.grid.dimension())
+      entry.reject(fmt::format("a list of {}: one entry for each axis", problem_.grid.dimension()));
+    std::vector<StateFunction> list;
+    for (const Entry* member : entry.as_list()) list.push_back(coefficient(*member, variables));
+    return list;
+  }
+
   Condition condition(const Entry& entry) {
     if (is_keyword(entry, "periodic")) return Condition::periodic();
-    if (entry.kind == Kind::table) check_members(entry, {"dirichlet", "neumann", "robin", "value"});
+    if (entry.kind == Kind::table)
+      check_members(entry, {"dirichlet", "neumann", "flux", "robin", "value", "ambient"});
     const Entry* value = entry.find("value");
-    if (entry.children.size() == (value != nullptr ? 2 : 1)) {
-      if (const Entry* k = entry.find("robin")) {
-        return Condition::robin(reader_.number(*k), value != nullptr ? on_face(*value) : 0.0);
-      }
+    const Entry* ambient = entry.find("ambient");
+    const Entry* k = entry.find("robin");
+    if (k != nullptr && entry.children.size() == (value != nullptr || ambient != nullptr ? 2 : 1)) {
+      if (k->kind == Kind::table) k->reject("a number, or a formula in quotes");
+      const StateFunction transfer = coefficient(*k, "t");
+      if (ambient != nullptr) return Condition::ambient(transfer, on_face(*ambient));
+      Condition result =
+          value != nullptr ? inflow(Condition::Kind::robin, *value) : Condition::robin(0, 0.0);
+      result.transfer = detail::if_constant(transfer).value_or(0);
+      if (!detail::if_constant(transfer)) result.varying_transfer = transfer;
+      return result;
     }
     if (entry.children.size() == 1) {
       if (const Entry* g = entry.find("dirichlet")) return Condition::dirichlet(on_face(*g));
-      if (const Entry* g = entry.find("neumann")) return Condition::neumann(on_face(*g));
+      if (const Entry* g = entry.find("neumann")) return inflow(Condition::Kind::neumann, *g);
+      if (const Entry* g = entry.find("flux")) return inflow(Condition::Kind::flux, *g);
     }
-    entry.reject(R"({ dirichlet = g }, { neumann = g }, { robin = k, value = g } or "periodic")");
+    entry.reject(R"({ dirichlet = g }, { neumann = g }, { flux = g }, { robin = k, value = g }, )"
+                 R"({ robin = k, ambient = a } or "periodic")");
   }
 
  private:
   SpaceTimeFunction on_face(const Entry& entry) {
     if (entry.kind == Kind::table) return SpaceTimeFunction::sum({{in_time(entry)}});
     return formula(entry, coordinates_of(problem_) + "t").in_space_and_time();
+  }
+
+  /// A condition whose g may depend on u.
+  Condition inflow(Condition::Kind kind, const Entry& entry) {
+    if (entry.kind == Kind::table) return {kind, on_face(entry)};
+    const Formula g = formula(entry, coordinates_of(problem_) + "tu");
+    return {.kind = kind, .value = g.in_space_and_time(), .nonlinear_value = g.in_solution()};
   }
 
   /// A formula where a file may stand too.
@@ -150,7 +182,11 @@ Order read_order(Reader& reader) {
     }
     for (std::size_t i = 0; i < terms.size(); ++i) terms[i].weight = weights[i];
   }
-  return Order::sum(std::move(terms));
+  Order order = Order::sum(std::move(terms));
+  const Entry* tempering = root.find("equation.tempering");
+  if (tempering == nullptr) return order;
+  return tempering->kind == Kind::list ? order.tempered(reader.numbers(*tempering))
+                                       : order.tempered(reader.number(*tempering));
 }
 
 void read_source(DataReader& data, const Entry& entry, ProblemFile& file) {
@@ -166,6 +202,12 @@ void read_source(DataReader& data, const Entry& entry, ProblemFile& file) {
     problem.source = source.in_space_and_time();
 }
 
+bool is_sealed(const Condition& condition) {
+  return (condition.kind == Condition::Kind::neumann || condition.kind == Condition::Kind::flux) &&
+         condition.value.products().empty() && !condition.value.rest() &&
+         !condition.nonlinear_value.value;
+}
+
 }  // namespace
 
 void read_equation(Reader& reader, ProblemFile& file) {
@@ -179,8 +221,26 @@ void read_equation(Reader& reader, ProblemFile& file) {
   }
   if (const Entry* entry = root.find("equation.source")) read_source(data, *entry, file);
   if (const Entry* entry = root.find("equation.diffusivity")) {
-    problem.diffusivity = data.in_space(*entry, Sampling::nodes_or_cells);
+    problem.diffusivities = data.coefficients(*entry, "tu");
+    if (const SpaceFunction* steady = detail::if_steady(problem.diffusivities.front());
+        steady != nullptr && problem.diffusivities.size() == 1) {
+      problem.diffusivity = *steady;
+      problem.diffusivities.clear();
+    }
   }
+  if (const Entry* entry = root.find("equation.velocity")) {
+    if (entry->kind != Kind::list && problem.grid.dimension() > 1)
+      entry->reject(fmt::format("a list of {}: one entry for each axis", problem.grid.dimension()));
+    problem.velocity = data.coefficients(*entry, "t");
+  }
+  if (const Entry* entry = root.find("equation.capacity"))
+    problem.capacity = data.in_space(*entry, Sampling::nodes_or_cells);
+  if (const Entry* entry = root.find("space.active"))
+    problem.active = data.in_space(*entry, Sampling::nodes_or_cells);
+  read_keyword(root, "space.geometry", problem.geometry,
+               {{"cartesian", Geometry::cartesian},
+                {"cylindrical", Geometry::cylindrical},
+                {"spherical", Geometry::spherical}});
   data.hand_over(file, {extent_of(problem)});
 }
 
@@ -190,11 +250,11 @@ void read_boundary(Reader& reader, ProblemFile& file) {
   Boundary& boundary = problem.boundary;
   const auto faces = detail::faces_of(boundary);
   const auto entry_of = [&](std::size_t face) {
-    return reader.root().find(
-        fmt::format("boundary.{}_{}", variable_names[face / 2], face % 2 == 0 ? "min" : "max"));
+    return reader.root().find(detail::face_name(face));
   };
   const auto extent_of_face = [&](std::size_t face) {
     Extent extent = extent_of(problem);
+    if (face == detail::walls) return extent;
     auto& [low, high] = extent[face / 2];
     low = high = face % 2 == 0 ? low : high;
     return extent;
@@ -210,10 +270,16 @@ void read_boundary(Reader& reader, ProblemFile& file) {
   for (std::size_t face = 0; face < faces.size(); ++face) {
     const Entry* entry = entry_of(face);
     if (entry == nullptr) continue;
-    if (face / 2 >= problem.grid.dimension()) {
+    if (face == detail::walls && !problem.active)
+      entry->reject("left out, since there is no space.active");
+    if (face != detail::walls && face / 2 >= problem.grid.dimension()) {
       entry->reject(fmt::format("left out, since there is no space.{}", variable_names[face / 2]));
     }
     *faces[face] = data.condition(*entry);
+    const bool is_centre =
+        face == 0 && problem.geometry != Geometry::cartesian && problem.grid.axes()[0][0] == 0;
+    if (is_centre && !is_sealed(*faces[face]))
+      entry->reject("left out, since a radius of 0 has no area and needs no condition");
     data.hand_over(file, {extent_of_face(face)});
   }
 }
@@ -228,8 +294,9 @@ std::optional<SpaceTimeFunction> read_exact(Reader& reader, const ProblemFile& f
   // The comparison comes after the solve, so try the likeliest places for a singularity now.
   const std::vector<double>& kept = file.options.output_times;
   const Interval span = kept.empty() ? span_of(problem.time) : Interval{kept.front(), kept.back()};
-  const std::size_t last = file.matrices ? 0 : problem.grid.size() - 1;
+  const std::size_t last = std::max<std::size_t>(problem.grid.size(), 1) - 1;
   for (const double time : {span.low, span.high}) {
+    if (problem.active) break;
     if (time < span_of(problem.time).low || time > span_of(problem.time).high) continue;
     for (const std::size_t node : {std::size_t{0}, last / 2, last}) {
       const Point p = file.matrices ? Point{} : problem.grid.point(node);

@@ -70,7 +70,7 @@ std::optional<std::string> note_on_axis(const SampledFormula& sampled, const Gri
                                         std::size_t variable) {
   const Axis& axis = grid.axes()[variable];
   const std::vector<Transect> lines = sampled.formula.transects(sampled.extent, variable);
-  const bool by_ratio = sampled.key == "equation.diffusivity";
+  const bool by_ratio = sampled.key.starts_with("equation.diffusivity");
   double most = by_ratio ? std::numbers::ln2 : 0;
   for (const Transect& line : lines) most = std::max(most, by_ratio ? 0 : 0.3 * line.magnitude);
   std::optional<Place> worst;
@@ -138,6 +138,7 @@ std::vector<std::string> notes_on_grid(const std::vector<SampledFormula>& formul
   std::vector<std::string> notes;
   std::set<std::string> noted;
   for (const SampledFormula& sampled : formulas) {
+    if (sampled.key == "space.active") continue;  // Some line grazes every curved outline.
     for (std::size_t variable = 0; variable < grid.dimension() && !noted.contains(sampled.key);
          ++variable) {
       if (const auto note = note_on_axis(sampled, grid, variable)) {

@@ -16,9 +16,11 @@ using Names = std::vector<std::string>;
 /// The keys of each table. Users choose those of [parameters].
 const std::map<std::string, Names>& known_keys() {
   static const std::map<std::string, Names> keys{
-      {"equation", {"order", "weight", "initial", "diffusivity", "reaction", "source", "exact"}},
-      {"space", {"x", "y", "z", "cells", "stiffness", "mass"}},
-      {"boundary", {"all", "x_min", "x_max", "y_min", "y_max", "z_min", "z_max"}},
+      {"equation",
+       {"order", "weight", "tempering", "initial", "capacity", "diffusivity", "velocity",
+        "reaction", "source", "exact"}},
+      {"space", {"x", "y", "z", "cells", "geometry", "active", "stiffness", "mass"}},
+      {"boundary", {"all", "x_min", "x_max", "y_min", "y_max", "z_min", "z_max", "walls"}},
       {"time", {"start", "end", "steps", "grading", "nodes", "scheme", "accuracy", "breaks"}},
       {"solver",
        {"method", "cycle", "pre", "post", "stop", "tolerance", "max_iterations", "guess",

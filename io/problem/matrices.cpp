@@ -14,8 +14,9 @@ CsrMatrix view_of(const CsrArrays& matrix) {
 
 void refuse_keys_of_grids(const Entry& root) {
   constexpr std::string_view allowed = "left out where space.stiffness is given";
-  for (const char* key : {"space.x", "space.y", "space.z", "space.cells", "equation.diffusivity",
-                          "equation.reaction"}) {
+  for (const char* key :
+       {"space.x", "space.y", "space.z", "space.cells", "space.geometry", "space.active",
+        "equation.capacity", "equation.velocity", "equation.diffusivity", "equation.reaction"}) {
     if (const Entry* entry = root.find(key)) entry->reject(allowed);
   }
   const Entry* boundary = root.find("boundary");

@@ -83,6 +83,14 @@ std::optional<double> read_grading(Reader& reader, const Entry& entry) {
 
 Grid read_grid(Reader& reader) {
   const Entry& root = reader.root();
+  if (root.find("space") == nullptr) {
+    // A file with terms that act in space has forgotten it.
+    const Entry* boundary = root.find("boundary");
+    const bool needs_space = root.find("equation.diffusivity") != nullptr ||
+                             root.find("equation.velocity") != nullptr ||
+                             (boundary != nullptr && !boundary->children.empty());
+    if (!needs_space) return {};
+  }
   std::vector entries{&root.require("space.x", axis_forms)};
   if (root.find("space.y") != nullptr || root.find("space.z") != nullptr) {
     entries.push_back(&root.require("space.y", "space.z is the third axis"));

@@ -15,6 +15,7 @@ namespace fracheat::cli {
 
 /// None without space.stiffness.
 [[nodiscard]] std::optional<Matrices> read_matrices(Reader& reader);
+/// Without axes for an ordinary equation.
 [[nodiscard]] Grid read_grid(Reader& reader);
 [[nodiscard]] Time read_time(Reader& reader);
 /// [solver] and [output].

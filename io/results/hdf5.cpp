@@ -5,12 +5,14 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <cstdint>
 #include <string>
 #include <utility>
 
 #include "io/data/errors.hpp"
 #include "io/data/strings.hpp"
 #include "io/results/xdmf.hpp"
+#include "operators/space/box.hpp"
 
 namespace fracheat::cli {
 namespace {
@@ -76,6 +78,41 @@ void write_list(hid_t file, const char* name, std::span<const double> values) {
   dataset.close();
 }
 
+template <class Integer>
+void write_integers(hid_t parent, const char* name, const std::vector<std::size_t>& shape,
+                    hid_t type, const std::vector<Integer>& values) {
+  Handle dataset(H5Dcreate2(parent, name, type, dataspace(shape), H5P_DEFAULT,
+                            CreationOptions(H5P_DATASET_CREATE), H5P_DEFAULT),
+                 H5Dclose);
+  check(H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
+  dataset.close();
+}
+
+// The mask, and for XDMF the corners of each active cell.
+void write_active_cells(hid_t file, hid_t xdmf, const Result& result) {
+  std::vector<std::size_t> shape;
+  detail::Index cells{1, 1, 1};
+  detail::Index nodes = cells;
+  for (std::size_t a = 0; a < result.axes.size(); ++a) {
+    nodes[a] = result.axes[a].size();
+    shape.push_back(cells[a] = nodes[a] - 1);
+  }
+  write_integers(file, "active", shape, H5T_NATIVE_UCHAR, result.active);
+
+  const std::size_t count = std::size_t{1} << shape.size();
+  std::vector<std::int64_t> corners;
+  detail::for_each_index(cells, [&](const detail::Index& cell) {
+    if (result.active[detail::flatten(cell, cells)] == 0) return;
+    // Anticlockwise, and the lower square first.
+    for (std::size_t k = 0; k < count; ++k) {
+      const detail::Index corner{cell[0] + ((k ^ k >> 1) & 1), cell[1] + (k >> 1 & 1),
+                                 cell[2] + (k >> 2)};
+      corners.push_back(static_cast<std::int64_t>(detail::flatten(corner, nodes)));
+    }
+  });
+  write_integers(xdmf, "cells", {corners.size() / count, count}, H5T_NATIVE_INT64, corners);
+}
+
 void write_attribute(hid_t file, const char* name, hid_t type, const void* value) {
   const Handle space(H5Screate(H5S_SCALAR), H5Sclose);
   Handle attribute(H5Acreate2(file, name, type, space, H5P_DEFAULT, H5P_DEFAULT), H5Aclose);
@@ -102,7 +139,7 @@ void write_block(hid_t dataset, std::vector<std::size_t> shape,
                  const std::vector<detail::Range>& ranges, std::span<const double> values) {
   const Handle whole = dataspace(shape);
   std::vector<hsize_t> start(shape.size());
-  for (std::size_t d = 0; d < ranges.size(); ++d) {
+  for (std::size_t d = 0; d < std::min(ranges.size(), shape.size()); ++d) {
     start[d] = ranges[d].first;
     shape[d] = ranges[d].size();
   }
@@ -173,6 +210,7 @@ void write_file(const char* name, const Result& result) {
     const Handle xdmf = create_group(file, "xdmf");
     write_positions(xdmf, result);
     write_views(create_group(xdmf, "u"), result.shape());
+    if (!result.active.empty()) write_active_cells(file, xdmf, result);
   }
   file.close();
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <numeric>
 #include <string>
 
 #include "io/data/errors.hpp"
@@ -11,6 +12,7 @@
 #include "io/results/hdf5.hpp"
 #include "io/results/xdmf.hpp"
 #include "operators/space/box.hpp"
+#include "operators/terms/mask.hpp"
 
 namespace fracheat::cli {
 namespace {
@@ -46,7 +48,7 @@ void append(std::string& text, Value value, char end) {
 // The text of each coordinate or index, with its comma. An absent axis has one empty text.
 std::array<std::vector<std::string>, 3> coordinate_columns(const Result& result) {
   std::array<std::vector<std::string>, 3> columns;
-  for (std::size_t i = 0; i < result.nodes && result.axes.empty(); ++i) {
+  for (std::size_t i = 0; i < result.nodes && result.axes.empty() && result.has_space; ++i) {
     append(columns[0].emplace_back(), i, ',');
   }
   for (std::size_t a = 0; a < result.axes.size(); ++a) {
@@ -61,7 +63,7 @@ std::array<std::vector<std::string>, 3> coordinate_columns(const Result& result)
 void write_csv(OutputFile& file, const Result& result) {
   constexpr std::array headers{"t,i,u\n", "t,x,u\n", "t,x,y,u\n", "t,x,y,z,u\n"};
   const auto columns = coordinate_columns(result);
-  std::string text = headers.at(result.axes.size());
+  std::string text = result.has_space ? headers.at(result.axes.size()) : "t,u\n";
   result.stream([&](const Slab& slab, std::span<const double> values) {
     const detail::Box nodes{{slab.planes, {0, columns[1].size()}, {0, columns[2].size()}}};
     auto value = values.begin();
@@ -84,8 +86,22 @@ void write_csv(OutputFile& file, const Result& result) {
 std::vector<std::size_t> Result::shape() const {
   std::vector<std::size_t> extents{times.size()};
   for (const std::vector<double>& axis : axes) extents.push_back(axis.size());
-  if (axes.empty()) extents.push_back(nodes);
+  if (axes.empty() && has_space) extents.push_back(nodes);
   return extents;
+}
+
+std::vector<unsigned char> active_cells(const Problem& problem) {
+  if (!problem.active) return {};
+  std::size_t count = 1;
+  for (const Axis& axis : problem.grid.axes()) count *= axis.cells();
+  std::vector<std::size_t> cells(count);
+  std::iota(cells.begin(), cells.end(), 0);
+  std::vector<unsigned char> active;
+  active.reserve(count);
+  for (const double value :
+       detail::sample_active(*problem.active, problem.grid, cells, detail::serially))
+    active.push_back(value != 0 ? 1 : 0);
+  return active;
 }
 
 std::vector<std::vector<double>> axes_of(const Grid& grid) {

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include <fracheat/grid.hpp>
+#include <fracheat/problem.hpp>
 
 #include "io/results/output.hpp"
 #include "support/range.hpp"
@@ -33,11 +33,17 @@ struct Result {
   std::function<void(const Sink&)> stream;
   /// The text of the problem, in UTF-8.
   std::string_view problem;
+  /// False for an ordinary equation: u is then u[m].
+  bool has_space = true;
+  /// For each cell, 1 if it is in the domain and otherwise 0. Empty if all are.
+  std::vector<unsigned char> active{};
 
   /// The extents of u.
   [[nodiscard]] std::vector<std::size_t> shape() const;
 };
 
+/// The `active` of a Result for `problem`.
+[[nodiscard]] std::vector<unsigned char> active_cells(const Problem& problem);
 /// The `axes` of a Result on `grid`.
 [[nodiscard]] std::vector<std::vector<double>> axes_of(const Grid& grid);
 

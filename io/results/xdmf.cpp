@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <iterator>
 #include <limits>
 #include <string>
@@ -24,7 +25,7 @@ constexpr std::string_view opening = R"(<?xml version="1.0" encoding="UTF-8"?>
 // each value its own position, so u serves as it is.
 constexpr std::string_view one_time = R"(<Grid Name="u" GridType="Uniform">
   <Time Value="{time}"/>
-  <Topology TopologyType="3DSMesh" Dimensions="{mesh}"/>
+  {topology}
   <Geometry GeometryType="XYZ">
     <DataItem Dimensions="{nodes} 3" {doubles}>{data}:/xdmf/points</DataItem>
   </Geometry>
@@ -47,6 +48,17 @@ std::string xml_escaped(std::string_view text) {
     }
   }
   return escaped;
+}
+
+/// With a mask, the mesh is a list of the active cells.
+std::string topology_of(const Result& result, const std::string& mesh, const std::string& data) {
+  if (result.active.empty())
+    return fmt::format(R"(<Topology TopologyType="3DSMesh" Dimensions="{}"/>)", mesh);
+  return fmt::format(
+      R"(<Topology TopologyType="{0}" NumberOfElements="{1}" NodesPerElement="{2}">)"
+      R"(<DataItem Dimensions="{1} {2}" NumberType="Int" Precision="8" Format="HDF">{3}:/xdmf/cells</DataItem></Topology>)",
+      std::array{"Polyline", "Quadrilateral", "Hexahedron"}.at(result.axes.size() - 1),
+      std::ranges::count(result.active, 1), 1 << result.axes.size(), data);
 }
 
 }  // namespace
@@ -82,6 +94,7 @@ void write_xdmf(OutputFile& file, const std::filesystem::path& data, const Resul
   for (const std::vector<double>& axis : result.axes) mesh += fmt::format("{} ", axis.size());
   mesh.pop_back();
 
+  const std::string topology = topology_of(result, mesh, reference);
   std::string text(opening);
   const std::size_t steps = result.times.size();
   double previous = -std::numeric_limits<double>::infinity();
@@ -91,7 +104,8 @@ void write_xdmf(OutputFile& file, const std::filesystem::path& data, const Resul
     using fmt::arg;
     fmt::format_to(std::back_inserter(text), one_time, arg("time", result.times[step]),
                    arg("step", step), arg("mesh", mesh), arg("nodes", result.nodes),
-                   arg("data", reference), arg("doubles", doubles_in_hdf5));
+                   arg("data", reference), arg("topology", topology),
+                   arg("doubles", doubles_in_hdf5));
     file.write_if_long(text);
   }
   file.write(text.append(closing));

@@ -12,6 +12,7 @@
 #include "multigrid/analysis/product_norm.hpp"
 #include "multigrid/analysis/two_grid_symbol.hpp"
 #include "multigrid/coarsening/geometric.hpp"
+#include "operators/terms/terms.hpp"
 #include "operators/time/caputo.hpp"
 #include "support/checks.hpp"
 #include "support/guest.hpp"
@@ -39,10 +40,19 @@ double constant(const std::string& name, const SpaceFunction& function) {
 }
 
 void require_dirichlet(const std::string& face, const Condition& condition) {
-  constexpr std::array kinds{"Dirichlet", "Neumann", "Robin", "periodic"};
+  constexpr std::array kinds{"Dirichlet", "Neumann", "Robin", "periodic", "a flux"};
   if (condition.kind != Condition::Kind::dirichlet) {
     refuse("boundary." + face, kinds.at(static_cast<std::size_t>(condition.kind)), kinds[0]);
   }
+}
+
+void require_plain_diffusion(const Problem& problem) {
+  if (detail::has_flow(problem)) refuse("equation.velocity", "given", "left out");
+  if (detail::if_constant(problem.capacity) != 1) refuse("equation.capacity", "given", "left out");
+  if (!problem.diffusivities.empty())
+    refuse("equation.diffusivity", "changing or a list", "a constant");
+  if (problem.geometry != Geometry::cartesian) refuse("space.geometry", "curved", "cartesian");
+  if (problem.active) refuse("space.active", "given", "left out");
 }
 
 ModelGrid model_grid(const Problem& problem) {
@@ -50,6 +60,7 @@ ModelGrid model_grid(const Problem& problem) {
   if (axes.empty() || axes.size() > 2) {
     refuse("the dimension of space", std::to_string(axes.size()), "1 or 2");
   }
+  require_plain_diffusion(problem);
   const double diffusivity = constant("equation.diffusivity", problem.diffusivity);
   if (diffusivity <= 0) throw InvalidInput("equation.diffusivity", diffusivity, "positive");
 

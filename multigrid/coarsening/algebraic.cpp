@@ -5,6 +5,8 @@
 #include <iterator>
 #include <limits>
 
+#include "multigrid/coarsening/flow.hpp"
+
 namespace fracheat::detail {
 namespace {
 
@@ -89,6 +91,8 @@ class Interpolator {
     for (const Sparse::Entry& coupling : strong_->row(i)) {
       if ((*roles_)[coupling.column] == Role::fine) collect(coupling.column, i);
     }
+    if (sources_.empty() && !spatial_->is_symmetric) return take_coarse_neighbours(i, row);
+
     // A coupling that cannot be traced to a source is left out, as if its far end equalled point i.
     for (const auto [j, value] : spatial_->couplings.row(i)) {
       if (value <= 0) continue;
@@ -104,6 +108,18 @@ class Interpolator {
   }
 
  private:
+  /// The coarse points were chosen for the flow, and may all lie on the wrong side for its adjoint.
+  void take_coarse_neighbours(std::size_t i, RowAccumulator& row) const {
+    const auto is_coarse = [&](Sparse::Entry entry) {
+      return (*roles_)[entry.column] == Role::coarse && !strong_->row(i).empty();
+    };
+    const auto neighbours = spatial_->couplings.row(i);
+    const auto count = static_cast<double>(std::ranges::count_if(neighbours, is_coarse));
+    for (const Sparse::Entry entry : neighbours) {
+      if (is_coarse(entry)) row.add(entry.column, 1 / count);
+    }
+  }
+
   void collect(std::size_t around, std::size_t i) {
     for (const Sparse::Entry& coupling : strong_->row(around)) {
       if ((*roles_)[coupling.column] != Role::coarse || used_by_[coupling.column] == i) continue;
@@ -198,48 +214,47 @@ Sparse smooth(const Sparse& interpolation, const SpatialOperator& fine,
 }  // namespace
 
 AlgebraicCoarsening coarsen_algebraically(const SpatialOperator& fine, Density density,
-                                          const ForRanges& for_ranges) {
+                                          const ForRanges& for_ranges, double shift) {
   const bool is_lean = density == Density::lean;
-  const Sparse strong = strong_couplings(fine.couplings, is_lean ? 0.25 : 0.5);
+  const double strong_share = is_lean ? 0.25 : 0.5;
+  const std::vector<double> profile = find_profile(fine, shift);
+  const SpatialOperator scaled = profile.empty() ? SpatialOperator{} : relative_to(profile, fine);
+  const SpatialOperator& smoothed = profile.empty() ? fine : scaled;
+  const Sparse strong = strong_couplings(smoothed.couplings, strong_share);
   const std::vector<Role> roles = choose_coarse(strong);
 
-  AlgebraicCoarsening result{
-      interpolate(fine, strong, roles, is_lean ? Truncation{0.1, 4} : Truncation{}, for_ranges),
-      {}};
+  AlgebraicCoarsening result;
   std::vector<int> numbers;
   int count = 0;
   for (const Role role : roles) {
     result.classes.push_back(role == Role::coarse ? 1 : 0);
     numbers.push_back(role == Role::coarse ? count++ : 0);
   }
-  const auto number = [&](int point) { return numbers[point]; };
-  result.interpolation.renumber(number);
-  if (!is_lean)
-    result.interpolation = smooth(result.interpolation, fine, roles, {0.05}, for_ranges);
-  return result;
-}
+  const auto interpolation_for = [&](const SpatialOperator& spatial, const Sparse& its_strong) {
+    Sparse weights = interpolate(spatial, its_strong, roles,
+                                 is_lean ? Truncation{0.1, 4} : Truncation{}, for_ranges);
+    const auto number = [&](int point) { return numbers[point]; };
+    weights.renumber(number);
+    if (!is_lean) weights = smooth(weights, spatial, roles, {0.05}, for_ranges);
+    return weights;
+  };
 
-Buffer<int> colour_greedily(const Sparse& couplings, const std::vector<int>& classes) {
-  const Sparse transposed = couplings.transposed();
-  Buffer<int> colours(classes.size(), -1);
-  // For each colour, the latest point that had it beside it.
-  std::vector<std::size_t> taken_for;
-  for (const int current : {0, 1}) {
-    const std::size_t first = taken_for.size();
-    for (std::size_t i = 0; i < classes.size(); ++i) {
-      if (classes[i] != current) continue;
-      for (const Sparse* matrix : {&couplings, &transposed}) {
-        for (const Sparse::Entry& entry : matrix->row(i)) {
-          if (colours[entry.column] >= 0) taken_for[colours[entry.column]] = i;
-        }
-      }
-      std::size_t colour = first;
-      while (colour < taken_for.size() && taken_for[colour] == i) ++colour;
-      if (colour == taken_for.size()) taken_for.push_back(i);
-      colours[i] = static_cast<int>(colour);
+  result.interpolation = interpolation_for(smoothed, strong);
+  if (!profile.empty()) {
+    std::vector<double> at_fine;
+    std::vector<double> at_coarse;
+    for (std::size_t i = 0; i < profile.size(); ++i) {
+      at_fine.push_back(1 / profile[i]);
+      if (roles[i] == Role::coarse) at_coarse.push_back(at_fine.back());
     }
+    result.interpolation.scale(at_fine, at_coarse);
   }
-  return colours;
+  if (!fine.is_symmetric) {
+    const SpatialOperator backwards = adjoint(fine);
+    result.adjoint =
+        interpolation_for(backwards, strong_couplings(backwards.couplings, strong_share));
+  }
+  return result;
 }
 
 }  // namespace fracheat::detail

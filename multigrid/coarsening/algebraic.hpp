@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "operators/space/spatial_operator.hpp"
@@ -10,6 +11,8 @@ struct AlgebraicCoarsening {
   Sparse interpolation;
   /// 1 for the points of the coarse grid, and 0 for the others.
   std::vector<int> classes;
+  /// For a nonsymmetric operator, the interpolation of its adjoint. Its transpose restricts.
+  std::optional<Sparse> adjoint{};
 };
 
 /// How much work a hierarchy spends on each cycle.
@@ -21,12 +24,9 @@ enum class Density {
 };
 
 /// Ruge and Stueben's coarsening, which follows the strong couplings. It keeps a point in every
-/// inclusion, however small, and coarsens a stretched cell only across its short side.
+/// inclusion, however small, and coarsens a stretched cell only across its short side. The `shift`
+/// is for find_profile.
 AlgebraicCoarsening coarsen_algebraically(const SpatialOperator& fine, Density density,
-                                          const ForRanges& for_ranges);
-
-/// Splits two classes of points into as few colours as a greedy choice finds. A coupling in either
-/// direction keeps two points apart.
-Buffer<int> colour_greedily(const Sparse& couplings, const std::vector<int>& classes);
+                                          const ForRanges& for_ranges, double shift = 0);
 
 }  // namespace fracheat::detail

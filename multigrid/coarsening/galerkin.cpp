@@ -81,30 +81,37 @@ Sparse sparsify(const Sparse& couplings, double least_share, const ForRanges& fo
   });
 }
 
-}  // namespace
-
-SpatialOperator galerkin(const SpatialOperator& fine, const Sparse& interpolation,
-                         double least_share, const ForRanges& for_ranges) {
-  const Sparse transposed = interpolation.transposed();
-  SpatialOperator coarse{
-      .couplings = product_off_diagonal(
-          transposed, times_interpolation(fine, interpolation, for_ranges), for_ranges),
-      .is_symmetric = fine.is_symmetric};
-  if (least_share > 0) coarse.couplings = sparsify(coarse.couplings, least_share, for_ranges);
-
+std::vector<double> interpolated_one(const Sparse& interpolation) {
   std::vector<double> one = interpolation * std::vector(interpolation.columns(), 1.0);
   // Or rounding would let something out of an insulated box.
   std::ranges::replace_if(
       one, [](double x) { return std::abs(x - 1) < 1e-14; }, 1);
-  const auto at = [&](std::size_t j) { return one[j]; };
+  return one;
+}
+
+}  // namespace
+
+SpatialOperator galerkin(const SpatialOperator& fine, const Sparse& interpolation,
+                         double least_share, const ForRanges& for_ranges, const Sparse* adjoint) {
+  const Sparse& tests = adjoint != nullptr ? *adjoint : interpolation;
+  const Sparse transposed = tests.transposed();
+  SpatialOperator coarse{
+      .couplings = product_off_diagonal(
+          transposed, times_interpolation(fine, interpolation, for_ranges), for_ranges),
+      .is_symmetric = fine.is_symmetric};
+  if (least_share > 0 && fine.is_symmetric)
+    coarse.couplings = sparsify(coarse.couplings, least_share, for_ranges);
+
+  const std::vector<double> one = interpolated_one(interpolation);
+  const std::vector<double> weights = fine.is_symmetric ? one : interpolated_one(tests);
   std::vector<double> row_sums(fine.size());
   std::vector<double> masses(fine.size());
   for (std::size_t i = 0; i < fine.size(); ++i) {
-    row_sums[i] = fine.stiffness_times(i, at);
-    masses[i] = fine.mass_times(i, at);
+    row_sums[i] = fine.stiffness_times(i, [&](std::size_t j) { return one[j]; });
+    masses[i] = fine.mass_times(i, [&](std::size_t j) { return weights[j]; });
   }
   row_sums = transposed * row_sums;
-  masses = transposed * masses;
+  masses = fine.is_symmetric ? transposed * masses : interpolation.transposed() * masses;
   for (std::size_t i = 0; i < masses.size(); ++i) coarse.add_row(row_sums[i], masses[i]);
   return coarse;
 }

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <utility>
 
+#include "multigrid/coarsening/colours.hpp"
 #include "multigrid/coarsening/distribution.hpp"
 #include "multigrid/coarsening/eigenbasis.hpp"
 #include "multigrid/coarsening/galerkin.hpp"
@@ -27,12 +28,15 @@ bool can_be_rows(const Stencil& stencil) {
          std::ranges::none_of(stencil.lattice.lines, &Line::periodic);
 }
 
-double mean_volume(const Lattice& lattice) {
-  double volume = 1;
-  for (const Line& line : lattice.lines) {
-    if (line.cells() > 0) volume *= std::reduce(line.widths.begin(), line.widths.end());
+/// About that of a point, and the same on all ranks.
+double typical_mass(const Stencil& stencil) {
+  double volume = stencil.ranks.largest(stencil.capacity.largest());
+  for (const Line& line : stencil.lattice.lines) {
+    if (line.cells() > 0)
+      volume *=
+          std::reduce(line.widths.begin(), line.widths.end()) * line.area_at_node(line.cells());
   }
-  return volume / static_cast<double>(lattice.size());
+  return volume / static_cast<double>(stencil.lattice.size());
 }
 
 /// Equations in rows are integrals, in units of volume; sparse ones are divided by their masses.
@@ -92,7 +96,7 @@ Stencil Hierarchy::add_geometric_levels(const Stencil& finest, const Choices& ch
         stencil.lattice.size() <= (choices.has_jacobian ? 1 : choices.coarsest_size);
     return is_small ? std::nullopt : coarsen_geometrically(stencil);
   };
-  const double unit_volume = mean_volume(finest.lattice);
+  const double unit_volume = typical_mass(finest);
   Stencil stencil = finest;
   std::optional<Coarsening> step = coarsen_next(stencil);
   bool in_rows = choices.wants_rows && can_be_rows(stencil);
@@ -133,16 +137,17 @@ bool Hierarchy::add_algebraic_levels(const Choices& choices, std::optional<doubl
   const double least_share = choices.density == Density::lean ? 0.05 : 0;
   for (double couplings = 0; !has_eigenbasis(levels.back().spatial);) {
     Level& fine = levels.back();
-    auto [interpolation, classes] =
-        coarsen_algebraically(fine.spatial, choices.density, for_ranges);
-    SpatialOperator coarse = galerkin(fine.spatial, interpolation, least_share, for_ranges);
+    auto [interpolation, classes, adjoint] =
+        coarsen_algebraically(fine.spatial, choices.density, for_ranges, choices.least_shift);
+    const Sparse& tests = adjoint ? *adjoint : interpolation;
+    SpatialOperator coarse = galerkin(fine.spatial, interpolation, least_share, for_ranges, &tests);
     couplings += static_cast<double>(coarse.couplings.entries());
     if (most_couplings &&
         (couplings > *most_couplings || coarse.size() == fine.size || !has_positive_masses(coarse)))
       return false;
-    fine.restriction = restriction(interpolation, fine.spatial.masses, coarse.masses);
+    fine.restriction = restriction(tests, fine.spatial.masses, coarse.masses);
     fine.interpolation = std::move(interpolation);
-    fine.colours = colour_greedily(fine.spatial.couplings, classes);
+    fine.colours = colour_points(fine.spatial, classes);
     fine.colour_count = std::ranges::max(fine.colours) + 1;
     distribution.add_subset(classes);
     levels.push_back({std::move(coarse)});

@@ -36,6 +36,8 @@ class Hierarchy {
     /// Whether geometric levels are stored by rows, where they can be.
     bool wants_rows = false;
     Density density = Density::full;
+    /// About the least that the time derivative adds to the diagonal of A.
+    double least_shift = 0;
   };
 
   /// Coarsens geometrically for as long as that serves, and from there on algebraically. All ranks

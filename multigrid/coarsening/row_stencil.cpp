@@ -1,6 +1,7 @@
 #include "multigrid/coarsening/row_stencil.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <map>
 #include <tuple>
 
@@ -103,13 +104,15 @@ RowStencil::RowStencil(const Stencil& stencil, const Coarsening& coarsening, dou
       neighbours(stencil.lattice.size()),
       transfer(coarsening.lines[2].interpolation, shape),
       dimension(stencil.lattice.dimension()) {
+  assert(stencil.is_symmetric);
   const Lattice& lattice = stencil.lattice;
   Table stiffness_table(stiffness);
   Table volume_table(volumes);
   const auto enter = [&](const std::vector<double>& values) {
     return stiffness_table.enter(values);
   };
-  const bool uniform = stencil.reaction.is_constant() &&
+  const bool uniform = stencil.reaction.is_constant() && stencil.capacity.is_constant() &&
+                       !lattice.lines[1].is_radius() &&
                        std::ranges::all_of(stencil.diffusivity, &Coefficient::is_constant);
   std::map<std::array<double, 8>, Row> alike;
 

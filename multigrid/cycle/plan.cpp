@@ -221,7 +221,8 @@ Plan::Plan(const Hierarchy& hierarchy, const Cycle& cycle, Unknown unknown, Resi
            const ForRanges& for_ranges)
     : spectrum(hierarchy.spectrum),
       is_geometric(hierarchy.is_geometric),
-      has_jacobian(hierarchy.has_jacobian) {
+      has_jacobian(hierarchy.has_jacobian),
+      is_symmetric(hierarchy.levels.front().spatial.is_symmetric) {
   for (const Level& level : hierarchy.levels) {
     levels.push_back(lay_out(level, for_ranges));
     levels.back().least_diagonal = level.least_diagonal;

@@ -128,6 +128,7 @@ struct Plan {
   Spectrum spectrum;
   bool is_geometric;
   bool has_jacobian;
+  bool is_symmetric;
 
   /// All ranks call it.
   Plan(const Hierarchy& hierarchy, const Cycle& cycle, Unknown unknown,

@@ -11,6 +11,8 @@ std::vector<std::size_t> find_pointwise_leaves(const Plan& plan, const Caputo& c
   // A cycle that leaves out this share of the diagonal converges by about 6 times the share, at
   // best.
   constexpr double negligible = 0.01;
+  // A sweep downstream would add up what it leaves out, point after point.
+  if (!plan.is_symmetric) return {};
   const TimeMesh& mesh = caputo.mesh();
   const ClusterTree tree(mesh.steps());
   // But for abrupt steps, the shortest has the largest diagonal. This is the shortest from each

@@ -8,10 +8,12 @@ namespace fracheat::detail {
 namespace {
 
 /// The first point of a segment that is left, as the points before it are eliminated.
-template <class Values>
+template <class Values, bool IsSymmetric>
 struct Front {
-  /// The coupling to the point before the segment, and what the eliminated points have left on it.
+  /// The couplings to the point before the segment and back, and what the eliminated points have
+  /// left on it.
   Values anchor_coupling{};
+  Values anchor_return{};
   Values anchor_sum{};
   Values anchor_load{};
   /// What they have left on the front.
@@ -27,25 +29,31 @@ struct Front {
     Values by_next;
   };
 
-  FRACHEAT_INLINE Shares eliminate(Values own_sum, Values own_load, Values next_coupling) {
+  FRACHEAT_INLINE Shares eliminate(Values own_sum, Values own_load, Values next_coupling,
+                                   Values next_return) {
     row_sum += own_sum;
     load += own_load;
     const Values inverse = 1 / (held + (own_sum + next_coupling));
-    held = (held + own_sum) * next_coupling * inverse;
+    held = (held + own_sum) * next_return * inverse;
     const Shares shares{load * inverse, anchor_coupling * inverse, next_coupling * inverse};
-    anchor_sum += row_sum * shares.by_anchor;
-    anchor_load += load * shares.by_anchor;
-    anchor_coupling *= shares.by_next;
-    row_sum *= shares.by_next;
-    load *= shares.by_next;
+    const Values to_anchor = IsSymmetric ? shares.by_anchor : anchor_return * inverse;
+    const Values to_next = IsSymmetric ? shares.by_next : next_return * inverse;
+    anchor_sum += row_sum * to_anchor;
+    anchor_load += load * to_anchor;
+    anchor_coupling *= to_next;
+    anchor_return = IsSymmetric ? anchor_coupling : anchor_return * shares.by_next;
+    row_sum *= to_next;
+    load *= to_next;
     return shares;
   }
 };
 
+template <bool IsSymmetric>
 struct SolveTridiagonal {
   static constexpr auto label = "fracheat::Tridiagonal::solve";
   static constexpr int segments = group_size;
   View<const double**> couplings;
+  View<const double**> returns;
   View<const double**> row_sums;
   View<const double**> volumes;
   View<const double**> right;
@@ -54,9 +62,10 @@ struct SolveTridiagonal {
   double shift;
   RecentSteps recent;
 
-  /// The last points of the segments, with the couplings that lead into each.
+  /// The last points of the segments, with the couplings between each and the one before.
   struct Ring {
     double couplings[segments];
+    double returns[segments];
     double row_sums[segments];
     double loads[segments];
   };
@@ -87,11 +96,14 @@ struct SolveTridiagonal {
     constexpr int packs = segments / Lanes;
     const std::size_t last = u.extent(0) - 1;
     Ring ring{};
-    for (int s = 0; s < segments; ++s)
+    for (int s = 0; s < segments; ++s) {
       ring.couplings[s] = couplings(last, (s + segments - 1) % segments);
-    Front<Pack<double, Lanes>> fronts[packs];
+      ring.returns[s] = returns(last, (s + segments - 1) % segments);
+    }
+    Front<Pack<double, Lanes>, IsSymmetric> fronts[packs];
     FRACHEAT_UNROLL
-    for (int p = 0; p < packs; ++p) fronts[p] = {load<Lanes>(ring.couplings + p * Lanes)};
+    for (int p = 0; p < packs; ++p)
+      fronts[p] = {load<Lanes>(ring.returns + p * Lanes), load<Lanes>(ring.couplings + p * Lanes)};
 
     Pack<double, Lanes> rights[packs];
     for (std::size_t j = 0; j < last; ++j) {
@@ -100,8 +112,10 @@ struct SolveTridiagonal {
       for (int p = 0; p < packs; ++p) {
         const int s = p * Lanes;
         const auto volume = load<Lanes>(&volumes(j, s));
-        const auto shares = fronts[p].eliminate(shift * volume + load<Lanes>(&row_sums(j, s)),
-                                                volume * rights[p], load<Lanes>(&couplings(j, s)));
+        const auto coupling = load<Lanes>(&couplings(j, s));
+        const auto shares =
+            fronts[p].eliminate(shift * volume + load<Lanes>(&row_sums(j, s)), volume * rights[p],
+                                coupling, IsSymmetric ? coupling : load<Lanes>(&returns(j, s)));
         store<Lanes>(&u(j, s), shares.own);
         store<Lanes>(&scratch(j, s), shares.by_anchor);
         store<Lanes>(&scratch(j, segments + s), shares.by_next);
@@ -113,7 +127,8 @@ struct SolveTridiagonal {
     double anchor_loads[segments];
     FRACHEAT_UNROLL
     for (int p = 0; p < packs; ++p) {
-      store<Lanes>(ring.couplings + p * Lanes, fronts[p].anchor_coupling);
+      store<Lanes>(ring.couplings + p * Lanes, fronts[p].anchor_return);
+      store<Lanes>(ring.returns + p * Lanes, fronts[p].anchor_coupling);
       store<Lanes>(ring.row_sums + p * Lanes, fronts[p].row_sum);
       store<Lanes>(ring.loads + p * Lanes,
                    fronts[p].load + load<Lanes>(&volumes(last, p * Lanes)) * rights[p]);
@@ -131,10 +146,11 @@ struct SolveTridiagonal {
   /// One segment whose anchor is its own last point.
   FRACHEAT_INLINE static void solve_ring(const Ring& ring, double* x) {
     constexpr int last = segments - 1;
-    Front<double> front{ring.couplings[0]};
-    Front<double>::Shares shares[last];
+    Front<double, IsSymmetric> front{ring.returns[0], ring.couplings[0]};
+    typename Front<double, IsSymmetric>::Shares shares[last];
     for (int s = 0; s < last; ++s) {
-      shares[s] = front.eliminate(ring.row_sums[s], ring.loads[s], ring.couplings[s + 1]);
+      shares[s] = front.eliminate(ring.row_sums[s], ring.loads[s], ring.couplings[s + 1],
+                                  ring.returns[s + 1]);
     }
     x[last] = (ring.loads[last] + front.load + front.anchor_load) /
               (ring.row_sums[last] + front.row_sum + front.anchor_sum);
@@ -165,38 +181,45 @@ struct SolveTridiagonal {
   }
 };
 
+/// Of the point, or the padding, at this place along the line.
+std::size_t index_of(std::size_t i, const Layout& layout) {
+  const std::size_t length = layout.size / group_size;
+  return i % length * group_size + i / length;
+}
+
 }  // namespace
 
 Tridiagonal::Tridiagonal(const Stencil& stencil, Device& device) {
-  const Line& line = stencil.lattice.lines[2];
-  const std::size_t points = line.points();
-  const std::size_t length = divide_up(points, group_size);
-  layout_.size = length * group_size;
-  const auto index = [&](std::size_t i) { return i % length * group_size + i / length; };
+  const std::size_t points = stencil.lattice.size();
+  layout_.size = round_up(points, group_size);
+  for (std::size_t i = 0; i < points; ++i)
+    layout_.indices.push_back(static_cast<int>(index_of(i, layout_)));
+  for (std::span<double>* array : {&couplings_, &returns_, &row_sums_, &volumes_, &newton_sums_})
+    *array = device.zeros<double>(layout_.size);
+  scratch_ = device.allocate<double>(2 * layout_.size);
+  assign(stencil);
+}
 
-  std::vector<double> couplings(layout_.size);
-  std::vector<double> row_sums(layout_.size);
-  std::vector<double> volumes(layout_.size);
+void Tridiagonal::assign(const Stencil& stencil) {
+  is_symmetric_ = stencil.is_symmetric;
+  const std::size_t points = layout_.indices.size();
   for (std::size_t i = 0; i < points; ++i) {
     const Stencil::Equation equation = stencil.equation({0, 0, i});
-    layout_.indices.push_back(static_cast<int>(index(i)));
-    volumes[index(i)] = equation.mass;
-    row_sums[index(i)] = equation.row_sum;
-    couplings[index(i)] = equation.couplings[2][high];
+    const int index = layout_.indices[i];
+    volumes_[index] = equation.mass;
+    row_sums_[index] = equation.row_sum;
+    couplings_[index] = equation.couplings[2][high];
+    (i > 0 ? returns_[layout_.indices[i - 1]] : returns_.back()) = equation.couplings[2][low];
   }
-  // Padding has no volume. It cuts the coupling that closes a periodic ring into shorter ones, or
-  // else hangs from the last point.
-  const double closing = line.periodic() ? couplings[index(points - 1)] *
-                                               static_cast<double>(layout_.size - points + 1)
-                                         : stencil.conductance({0, 0, points - 1}, 2, low);
-  for (std::size_t i = points - 1; i < layout_.size; ++i) couplings[index(i)] = closing;
-  if (!line.periodic()) couplings.back() = 0;
-
-  couplings_ = device.upload(couplings);
-  newton_sums_ = device.allocate<double>(layout_.size);
-  row_sums_ = device.upload(row_sums);
-  volumes_ = device.upload(volumes);
-  scratch_ = device.allocate<double>(2 * layout_.size);
+  // Padding has no volume. On a ring, its values run evenly from the last point to the first, so it
+  // cuts the closing couplings into shorter ones. Otherwise it stays at 0.
+  const auto pieces = static_cast<double>(layout_.size - points + 1);
+  const double closing =
+      std::max(couplings_[layout_.indices.back()] *= pieces, returns_.back() *= pieces);
+  for (std::size_t i = points; i < layout_.size; ++i) {
+    couplings_[index_of(i, layout_)] = returns_[index_of(i - 1, layout_)] = closing;
+    row_sums_[index_of(i, layout_)] = closing > 0 ? 0 : 1;
+  }
 }
 
 void Tridiagonal::solve(const SliceEquation& equation, Queue queue,
@@ -206,11 +229,15 @@ void Tridiagonal::solve(const SliceEquation& equation, Queue queue,
     newton_sums_[i] = row_sums_[i] + volumes_[i] * equation.jacobian[i];
     equation.right[i] += equation.jacobian[i] * equation.u[i];
   }
-  launch_here(
-      queue, {0, 1},
-      SolveTridiagonal{rows(couplings_), rows(equation.jacobian.empty() ? row_sums_ : newton_sums_),
-                       rows(volumes_), rows(equation.right), rows(equation.u),
-                       view(scratch_, 2 * group_size), equation.shift, recent});
+  const auto run = [&](auto is_symmetric) {
+    launch_here(queue, {0, 1},
+                SolveTridiagonal<decltype(is_symmetric)::value>{
+                    rows(couplings_), rows(returns_),
+                    rows(equation.jacobian.empty() ? row_sums_ : newton_sums_), rows(volumes_),
+                    rows(equation.right), rows(equation.u), view(scratch_, 2 * group_size),
+                    equation.shift, recent});
+  };
+  is_symmetric_ ? run(std::true_type()) : run(std::false_type());
 }
 
 }  // namespace fracheat::detail

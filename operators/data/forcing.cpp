@@ -5,12 +5,17 @@
 #include <cmath>
 
 #include "operators/data/steady.hpp"
+#include "operators/terms/surface.hpp"
 
 namespace fracheat::detail {
 namespace {
 
-bool has_data(const Condition& condition) {
-  return condition.kind != Condition::Kind::periodic && !Sampler::is_zero(condition.value);
+/// The open faces whose value is not 0.
+std::vector<std::size_t> faces_with_data(const Problem& problem) {
+  std::vector<std::size_t> faces = open_faces(problem);
+  std::erase_if(
+      faces, [&](std::size_t face) { return Sampler::is_zero(condition_on(problem, face).value); });
+  return faces;
 }
 
 Sampler sample_source(const Problem& problem, const Domain& domain, const Layout& layout,
@@ -19,12 +24,10 @@ Sampler sample_source(const Problem& problem, const Domain& domain, const Layout
   Buffer<double> factors;
   if (!Sampler::is_zero(problem.source)) {
     const auto nodes = domain.own_nodes(for_ranges);
-    const SpatialOperator* matrices = domain.matrices();
+    const auto by_point = domain.source_factors(for_ranges);
     chosen = layout.arrange(nodes.empty() ? 0 : nodes.front(), for_ranges,
                             [&](std::size_t i) { return nodes[i]; });
-    factors = layout.arrange(0.0, for_ranges, [&](std::size_t i) {
-      return matrices != nullptr ? 1 / matrices->divisor(i) : 1;
-    });
+    factors = layout.arrange(0.0, for_ranges, [&](std::size_t i) { return by_point[i]; });
   }
   return {"equation.source",  problem.source, domain.nodes(), std::move(chosen),
           std::move(factors), times,          for_ranges};
@@ -37,20 +40,31 @@ struct Inflow {
   double factor;
 };
 
-std::vector<Inflow> inflows(const Stencil& stencil, const Layout& layout, std::size_t axis,
-                            Side end) {
-  const Lattice& lattice = stencil.lattice;
-  const Line& line = lattice.lines[axis];
+std::vector<Inflow> inflows(const Problem& problem, const Stencil& stencil, const Layout& layout,
+                            std::size_t face) {
   const Box own = stencil.own();
   std::vector<Inflow> result;
-  for_each_index(own.plane(axis, end == low ? 0 : line.points() - 1), [&](const Index& at) {
-    const auto index = static_cast<std::size_t>(layout.indices[own.position(at)]);
-    Index node = lattice.node(at);
-    node[axis] = end == low ? 0 : line.cells();
-    const double flux = line.fixed(end) ? stencil.conductance(at, axis, end) : 1;
-    result.push_back({index, flatten(node, lattice.node_shape()), flux / line.volume(at[axis])});
-  });
-  std::ranges::sort(result, {}, &Inflow::index);
+  const auto add = [&](const Index& point, std::size_t node, double weight) {
+    const auto index = static_cast<std::size_t>(layout.indices[own.position(point)]);
+    if (result.empty() || result.back().index != index || result.back().node != node)
+      result.push_back({index, node, 0});
+    result.back().factor += weight / stencil.mass(point);
+  };
+  const Condition& condition = condition_on(problem, face);
+  if (condition.kind == Condition::Kind::dirichlet) {
+    for (const auto& [point, axis, side, node] : contacts_with(stencil, face))
+      add(point, flatten(node, stencil.lattice.node_shape()),
+          stencil.link(point, axis, side).coupling);
+  } else {
+    const auto [number, patches, points] = Surface(stencil, face);
+    const Buffer<double> transfers =
+        condition.is_ambient
+            ? transfers_through(problem, stencil.lattice, face, patches, std::nullopt)
+            : Buffer<double>();
+    for (std::size_t i = 0; i < patches.size(); ++i)
+      add(points[i], patches[i].node, condition.is_ambient ? transfers[i] : patches[i].area);
+  }
+  std::ranges::stable_sort(result, {}, &Inflow::index);
   return result;
 }
 
@@ -70,41 +84,33 @@ std::optional<double> find_ratio(std::span<const double> values, std::span<const
 Forcing::Forcing(const Problem& problem, const Domain& domain, const Layout& layout,
                  std::span<const double> times, const ForRanges& for_ranges)
     : source_(sample_source(problem, domain, layout, times, for_ranges)) {
-  if (domain.stencil() == nullptr) return;
-  const Stencil& stencil = *domain.stencil();
-  const Lattice& lattice = stencil.lattice;
-  for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) {
-    for (const Side end : {low, high}) {
-      const Condition& condition = lattice.face(problem.boundary, axis, end);
-      if (!has_data(condition)) continue;
-      std::vector<std::size_t> indices;
-      Buffer<std::size_t> nodes;
-      Buffer<double> factors;
-      for (const Inflow& inflow : inflows(stencil, layout, axis, end)) {
-        indices.push_back(inflow.index);
-        nodes.push_back(inflow.node);
-        factors.push_back(inflow.factor);
-      }
-      faces_.push_back({std::move(indices),
-                        {lattice.face_name(axis, end), condition.value, domain.nodes(),
-                         std::move(nodes), std::move(factors), times, for_ranges}});
+  for (const std::size_t face : faces_with_data(problem)) {
+    std::vector<std::size_t> indices;
+    Buffer<std::size_t> nodes;
+    Buffer<double> factors;
+    for (const Inflow& inflow : inflows(problem, *domain.stencil(), layout, face)) {
+      indices.push_back(inflow.index);
+      nodes.push_back(inflow.node);
+      factors.push_back(inflow.factor);
     }
+    const SpaceTimeFunction& value = condition_on(problem, face).value;
+    // A wall's node may lie in another rank's part.
+    faces_.push_back(
+        {std::move(indices),
+         {face_name(face), value, face == walls ? grid_nodes(problem.grid) : domain.nodes(),
+          std::move(nodes), std::move(factors), times, for_ranges}});
   }
 }
 
 bool Forcing::is_zero(const Problem& problem) {
-  for (std::size_t face = 0; face < 2 * problem.grid.dimension(); ++face) {
-    if (has_data(*faces_of(problem.boundary)[face])) return false;
-  }
-  return Sampler::is_zero(problem.source);
+  return Sampler::is_zero(problem.source) && faces_with_data(problem).empty();
 }
 
 std::optional<std::size_t> Forcing::count_products(const Problem& problem) {
   std::vector functions{&problem.source};
-  for (std::size_t face = 0; face < 2 * problem.grid.dimension(); ++face) {
-    const Condition& condition = *faces_of(problem.boundary)[face];
-    if (has_data(condition)) functions.push_back(&condition.value);
-  }
+  for (const std::size_t face : faces_with_data(problem))
+    functions.push_back(&condition_on(problem, face).value);
+
   std::size_t changing = 0;
   std::size_t steady = 0;
   for (const SpaceTimeFunction* function : functions) {

@@ -36,7 +36,7 @@ class Forcing {
 
  private:
   struct Face {
-    /// In increasing order.
+    /// In increasing order. One may stand several times.
     std::vector<std::size_t> indices;
     Sampler data;
   };

@@ -2,27 +2,42 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <tuple>
 #include <utility>
 
 #include <fracheat/errors.hpp>
 
+#include "operators/terms/surface.hpp"
+#include "operators/time/symbol.hpp"
 #include "support/text.hpp"
 
 namespace fracheat::detail {
+
+/// The source at one point and time, as a function of u.
+struct LocalSource {
+  std::span<const NonlinearTerm> terms;
+  Point point;
+  double time;
+
+  double operator()(double u) const { return sum(&NonlinearSource::value, u); }
+
+  [[nodiscard]] bool has_derivative() const {
+    return std::ranges::all_of(
+        terms, [](NonlinearTerm term) { return term.function->derivative != nullptr; });
+  }
+  [[nodiscard]] double sum(NonlinearSource::Function NonlinearSource::*which, double u) const {
+    double result = 0;
+    for (const NonlinearTerm& term : terms)
+      result += term.factor * (term.function->*which)(point, time, u);
+    return result;
+  }
+};
+
 namespace {
 
 /// The share of the time derivative's diagonal from which df/du is steep.
 constexpr double steep = 0.9;
-
-/// The source at one point and time, as a function of u.
-struct LocalSource {
-  const NonlinearSource* source;
-  Point point;
-  double time;
-
-  double operator()(double u) const { return source->value(point, time, u); }
-};
 
 /// An infinite value at an ordinary u is a pole. At a huge one it is a blow-up.
 bool is_outside_domain(double u, double value, double magnitude) {
@@ -55,7 +70,7 @@ bool bends_at_zero(const LocalSource& f, double u, double value, double before, 
 /// df/du, or 0 where it is not finite, as for sqrt(u) at 0.
 double differentiate(const LocalSource& f, double u, double value, double magnitude) {
   const auto finite_or_zero = [](double x) { return std::isfinite(x) ? x : 0; };
-  if (f.source->derivative) return finite_or_zero(f.source->derivative(f.point, f.time, u));
+  if (f.has_derivative()) return finite_or_zero(f.sum(&NonlinearSource::derivative, u));
   const auto quotient = [&](double width) { return (f(u + width) - value) / ((u + width) - u); };
   const double size = std::abs(u) + 1e-3 * magnitude;
   const double width = 1e-7 * (size > 0 ? size : 1);
@@ -110,22 +125,56 @@ void Findings::add(const Findings& other) {
   poised += other.poised;
 }
 
-Linearisation::Linearisation(const NonlinearSource& source, const Domain& domain,
-                             const Layout& layout, const ForRanges& for_ranges)
-    : source_(&source),
-      dimension_(domain.nodes().dimension),
-      is_point_(layout.arrange(char{0}, for_ranges, [](std::size_t) { return char{1}; })) {
+Linearisation::Linearisation(const Problem& problem, const Domain& domain, const Layout& layout,
+                             const ForRanges& for_ranges)
+    : dimension_(domain.nodes().dimension), problem_(&problem) {
   const auto nodes = domain.own_nodes(for_ranges);
   positions_ = layout.arrange(Point{}, for_ranges,
                               [&](std::size_t i) { return domain.nodes().position(nodes[i]); });
+
+  const Stencil* stencil = domain.stencil();
+  for (const Axis& axis : problem.grid.axes()) cells_ = cells_ > 0 ? std::min<double>(cells_, static_cast<double>(axis.cells())) : static_cast<double>(axis.cells());
+  std::map<std::pair<std::size_t, std::size_t>, NonlinearTerm> on_faces;  // By storage index and face.
+  for (const std::size_t face : open_faces(problem)) {
+    if (!condition_on(problem, face).nonlinear_value.value) continue;
+    const auto [number, patches, points] = Surface(*stencil, face);
+    for (std::size_t i = 0; i < patches.size(); ++i) {
+      NonlinearTerm& term = on_faces[{layout.indices[stencil->own().position(points[i])], face}];
+      const Stencil::Equation row = stencil->equation(points[i]);
+      term = {&condition_on(problem, face).nonlinear_value, term.factor + patches[i].area / row.mass, std::max(row.diagonal(), 0.0) / row.mass};
+    }
+  }
+
+  const Buffer<double> factors = layout.arrange(
+      0.0, for_ranges, [&](std::size_t i) { return domain.rate_of_source(nodes[i]); });
+  terms_.reserve(on_faces.size() + (problem.nonlinear_source.value ? nodes.size() : 0));
+  starts_.reserve(layout.size + 1);
+  auto next = on_faces.begin();
+  for (std::size_t index = 0; index < layout.size; ++index) {
+    starts_.push_back(terms_.size());
+    if (problem.nonlinear_source.value && factors[index] != 0)
+      terms_.push_back({&problem.nonlinear_source, factors[index]});
+    for (; next != on_faces.end() && next->first.first == index; ++next)
+      terms_.push_back(next->second);
+  }
+  starts_.push_back(terms_.size());
+}
+
+LocalSource Linearisation::local(std::size_t index, double time) const {
+  return {std::span(terms_).subspan(starts_[index], starts_[index + 1] - starts_[index]),
+          positions_[index], time};
 }
 
 Linearisation::Tangent Linearisation::at(std::size_t index, Step step, double& u, double before,
                                          double jacobian, const Scales& scales,
                                          Tangents& all) const {
-  if (is_point_[index] == 0) return {};
-  const LocalSource f{source_, positions_[index], step.time};
+  const LocalSource f = local(index, step.time);
+  if (f.terms.empty()) return {};
   if (scales.keeps_tangent) return {f(before) - jacobian * (u - before), jacobian};
+  // What a face lets in spreads over a layer, and so raises u by less than a source at its point.
+  const double diffusion = f.terms.back().diffusion;
+  const double layer = diffusion > 0 ? 1 + std::min(std::sqrt(diffusion / (2 * step.diagonal)), cells_ / 2) : 1;
+  step.diagonal *= layer;
   const double move = std::abs(u - before);
   double value = f(u);
   if (is_outside_domain(u, value, scales.magnitude)) {
@@ -152,7 +201,7 @@ Linearisation::Tangent Linearisation::at(std::size_t index, Step step, double& u
     all.are_climbing =
         all.are_climbing || (is_steep && u * std::copysign(1.0, before) > 1.05 * std::abs(before));
   }
-  all.growth = std::max(all.growth, slope);
+  all.growth = std::max(all.growth, diffusion > 0 ? slope / layer : slope);
   all.are_steep = all.are_steep || is_steep;
   all.low = std::min(all.low, u);
   all.high = std::max(all.high, u);
@@ -161,11 +210,11 @@ Linearisation::Tangent Linearisation::at(std::size_t index, Step step, double& u
 
 void Linearisation::inspect(std::size_t index, Step step, double u, Tangent tangent, double earlier,
                             double magnitude, Findings& all) const {
-  if (is_point_[index] == 0) return;
+  const LocalSource f = local(index, step.time);
+  if (f.terms.empty()) return;
   ++all.values;
   if (std::abs(tangent.value) < -1e-10 * tangent.jacobian * std::abs(u)) ++all.poised;
 
-  const LocalSource f{source_, positions_[index], step.time};
   const double at_earlier = f(earlier);
   const double change = tangent.value - at_earlier;
   // A smaller jump could not move the solution of a step by much.
@@ -179,23 +228,25 @@ void Linearisation::check(std::span<const double> initial, double time) const {
   const Sites sites{positions_.size(), dimension_,
                     [this](std::size_t index) { return positions_[index]; }};
   for (std::size_t index = 0; index < positions_.size(); ++index) {
-    const double value =
-        is_point_[index] != 0 ? source_->value(positions_[index], time, initial[index]) : 0;
-    if (std::isfinite(value)) continue;
-    throw InvalidInput("equation.source",
-                       to_text(value) + " at " + sites.describe(index) + ", t = " + to_text(time) +
-                           ", u = " + to_text(initial[index]),
-                       "finite");
+    for (const NonlinearTerm term : local(index, time).terms) {
+      const double value = term.function->value(positions_[index], time, initial[index]);
+      if (std::isfinite(value)) continue;
+      std::string name = "equation.source";
+      for (const std::size_t face : open_faces(*problem_)) {
+        if (term.function == &condition_on(*problem_, face).nonlinear_value) name = face_name(face);
+      }
+      throw InvalidInput(name,
+                         to_text(value) + " at " + sites.describe(index) +
+                             ", t = " + to_text(time) + ", u = " + to_text(initial[index]),
+                         "finite");
+    }
   }
 }
 
-double amplification(std::span<const Order::Term> terms, double growth, double damping,
-                     double duration) {
-  // exp(s t) solves the linear equation where the sum of weight s^order equals the net growth.
-  const double net = std::max(growth - damping, 0.0);
-  double rate = std::numeric_limits<double>::max();
-  for (const auto [order, weight] : terms) rate = std::min(rate, std::pow(net / weight, 1 / order));
-  return std::exp(std::min(rate * duration, 500.0));
+double amplification(const Order& order, double growth, double damping, double duration) {
+  if (!(growth > damping)) return 1;
+  // exp(s t) solves the linear equation where the symbol of D at s equals the net growth.
+  return std::exp(std::fmin(duration / duration_at(order, growth - damping), 500.0));
 }
 
 }  // namespace fracheat::detail

@@ -66,8 +66,18 @@ struct Findings {
   void add(const Findings& other);
 };
 
-/// A nonlinear source f at the storage indices of a layout, as Newton's method needs it. Any thread
-/// may use it.
+/// What a function of u, times a factor, adds to D u at one point.
+struct NonlinearTerm {
+  const NonlinearSource* function;
+  double factor;
+  /// For an inflow, the diagonal of A at its point.
+  double diffusion = 0;
+};
+
+struct LocalSource;
+
+/// A nonlinear source f at the storage indices of a layout, as Newton's method needs it. An inflow
+/// that depends on u is a source at the points of its face. Any thread may use it.
 class Linearisation {
  public:
   /// A step's time, and the diagonal entry of the time derivative there.
@@ -82,8 +92,8 @@ class Linearisation {
     double jacobian = 0;
   };
 
-  /// It refers to the source.
-  Linearisation(const NonlinearSource& source, const Domain& domain, const Layout& layout,
+  /// It refers to the problem.
+  Linearisation(const Problem& problem, const Domain& domain, const Layout& layout,
                 const ForRanges& for_ranges = serially);
 
   /// The tangent at `u`, which an iteration has reached from `before`, where `jacobian` held. It is
@@ -102,15 +112,20 @@ class Linearisation {
   void check(std::span<const double> initial, double time) const;
 
  private:
-  const NonlinearSource* source_;
+  [[nodiscard]] LocalSource local(std::size_t index, double time) const;
+
   std::size_t dimension_;
+  /// The fewest along an axis.
+  double cells_ = 0;
   Buffer<Point> positions_;
-  Buffer<char> is_point_;
+  /// Those of each storage index, and where they begin. Padding and idle points have none.
+  std::vector<NonlinearTerm> terms_;
+  Buffer<std::size_t> starts_;
+  const Problem* problem_;
 };
 
 /// A bound on how much a source whose df/du reaches `growth` can amplify an error over `duration`,
 /// against diffusion whose smallest eigenvalue is `damping`.
-double amplification(std::span<const Order::Term> terms, double growth, double damping,
-                     double duration);
+double amplification(const Order& order, double growth, double damping, double duration);
 
 }  // namespace fracheat::detail

@@ -46,7 +46,8 @@ Sites numbered(std::size_t count) {
 }
 
 Sites grid_nodes(const Grid& grid) {
-  return {grid.size(), grid.dimension(), [&grid](std::size_t node) { return grid.point(node); }};
+  return {std::max<std::size_t>(grid.size(), 1), grid.dimension(),
+          [&grid](std::size_t node) { return grid.point(node); }};
 }
 
 Sites with_part(Sites sites, const Box& part, const Index& shape) {
@@ -97,13 +98,18 @@ Buffer<double> sample(const std::string& name, const SpaceFunction& function, co
                       std::span<const std::size_t> chosen, const ForRanges& for_ranges) {
   check_form(name, function, sites);
   const std::size_t count = chosen.size();
+  const auto counts = [&](std::size_t site) {
+    return !sites.is_outside || !sites.is_outside(site);
+  };
   if (const auto* constant = std::get_if<double>(&function.form())) {
     if (!std::isfinite(*constant)) throw InvalidInput(name, *constant, "finite");
-    return tabulate(count, for_ranges, [&](std::size_t) { return *constant; });
+    return tabulate(count, for_ranges,
+                    [&](std::size_t i) { return counts(chosen[i]) ? *constant : 0; });
   }
   const auto given = given_values(function);
   const auto* callable = std::get_if<SpaceFunction::Callable>(&function.form());
   const auto value_at = [&](std::size_t site) {
+    if (!counts(site)) return 0.0;
     if (!given) return (*callable)(sites.position(site));
     return (*given)[given->size() == sites.count ? site : sites.within_part(site)];
   };
@@ -129,6 +135,7 @@ Sampler::Sampler(std::string name, const SpaceTimeFunction& function, Sites site
       factors_(std::move(factors)),
       times_(times) {
   check_form(name_, function, sites_);
+  if (!replace_idle_sites()) sites_.is_outside = [](std::size_t) { return true; };
   for (const auto& [time, space] : function.products()) {
     SampledProduct& product = products_.emplace_back();
     product.space = detail::sample(name_, space, sites_, chosen_, for_ranges);
@@ -144,7 +151,7 @@ Sampler::Sampler(std::string name, const SpaceTimeFunction& function, Sites site
                          "finite");
     }
   }
-  if (function.rest()) {
+  if (function.rest() && !sites_.is_outside) {
     positions_ = tabulate(chosen_.size(), for_ranges,
                           [&](std::size_t i) { return sites_.position(chosen_[i]); });
   }
@@ -156,9 +163,23 @@ Sampler::Sampler(std::string name, const SpaceTimeFunction& function, Sites site
     : Sampler(std::move(name), function, std::move(sites), chosen,
               Buffer<double>(chosen.size(), 1.0), times, for_ranges) {}
 
+bool Sampler::replace_idle_sites() {
+  if (const auto is_outside = std::exchange(sites_.is_outside, {})) {
+    for (std::size_t i = 0; i < chosen_.size(); ++i) {
+      if (factors_[i] != 0 && is_outside(chosen_[i])) factors_[i] = 0;
+    }
+  }
+  const auto first = std::ranges::find_if(factors_, [](double factor) { return factor != 0; });
+  if (first == factors_.end()) return false;
+  for (std::size_t i = 0; i < chosen_.size(); ++i) {
+    if (factors_[i] == 0) chosen_[i] = chosen_[first - factors_.begin()];
+  }
+  return true;
+}
+
 void Sampler::sample(Range times, Range sites, std::span<double> values) const {
   values = values.first(times.size() * sites.size());
-  if (function_->rest()) {
+  if (!positions_.empty()) {
     sample_rest(times, sites, values);
   } else {
     std::ranges::fill(values, 0);

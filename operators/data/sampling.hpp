@@ -26,6 +26,8 @@ struct Sites {
   /// Across ranks, the number of this rank's sites, and where each of those is among them.
   std::size_t in_part = count;
   std::function<std::size_t(std::size_t)> within_part{};
+  /// Set where some lie outside the domain. Data count as 0 there, and are not sampled.
+  std::function<bool(std::size_t)> is_outside{};
 
   /// Throws InvalidInput unless a list of this size has a value for all sites, or for the part.
   void check_list(const std::string& name, std::size_t size) const;
@@ -58,7 +60,7 @@ struct SampledProduct {
 };
 
 /// A function of space and time on fixed lists of sites and times, with a factor for each site.
-/// It refers to the function and to the times.
+/// It is not sampled where that is 0. It refers to the function and to the times.
 class Sampler {
  public:
   Sampler(std::string name, const SpaceTimeFunction& function, Sites sites,
@@ -80,6 +82,8 @@ class Sampler {
   [[nodiscard]] const std::vector<SampledProduct>& products() const noexcept { return products_; }
 
  private:
+  /// Puts a site that counts in the place of each that does not, if there is one.
+  bool replace_idle_sites();
   void sample_rest(Range times, Range sites, std::span<double> values) const;
 
   std::string name_;

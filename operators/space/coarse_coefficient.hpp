@@ -1,15 +1,21 @@
 #pragma once
 
-#include <cstddef>
 #include <optional>
 
 #include "operators/space/stencil.hpp"
 
 namespace fracheat::detail {
 
-/// The `wanted` means of the diffusivity `along` an axis, or else of the reaction, whichever ranks
-/// hold the values that they are made from. All ranks call it.
-Coefficient coarse_coefficient(const Stencil& fine, std::optional<std::size_t> along,
-                               const Averaging& averaging, const Window& wanted);
+// For one of a stencil's coefficients: on the edges `along` an axis, or else at the points. All
+// ranks make each call.
+
+/// Its values on any window, whichever ranks hold them.
+Coefficient fetch(const Stencil& stencil, const Coefficient& held, std::optional<std::size_t> along,
+                  const Window& wanted);
+
+/// Its `wanted` means.
+Coefficient coarse_coefficient(const Stencil& fine, const Coefficient& values,
+                               std::optional<std::size_t> along, const Averaging& averaging,
+                               const Window& wanted);
 
 }  // namespace fracheat::detail

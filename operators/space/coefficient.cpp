@@ -39,6 +39,10 @@ double Coefficient::least() const noexcept {
   return values_.empty() ? std::numeric_limits<double>::infinity() : std::ranges::min(values_);
 }
 
+double Coefficient::largest() const noexcept {
+  return values_.empty() ? -std::numeric_limits<double>::infinity() : std::ranges::max(values_);
+}
+
 Coefficient Coefficient::averaged(const Averaging& averaging, const Window& wanted) const {
   Coefficient result;
   const Coefficient* latest = this;

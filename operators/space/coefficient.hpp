@@ -18,13 +18,15 @@ struct Window {
   [[nodiscard]] Index shape() const noexcept {
     return {along[0].size(), along[1].size(), along[2].size()};
   }
+  /// The index at a position among its own.
+  [[nodiscard]] Index operator[](const Index& at) const noexcept {
+    return {along[0][at[0]], along[1][at[1]], along[2][at[2]]};
+  }
 };
 
 template <class Visit>
 void for_each_index(const Window& window, Visit&& visit) {
-  for_each_index(window.shape(), [&](const Index& at) {
-    visit(Index{window.along[0][at[0]], window.along[1][at[1]], window.along[2][at[2]]});
-  });
+  for_each_index(window.shape(), [&](const Index& at) { visit(window[at]); });
 }
 
 /// Weighted means along one axis after the other.
@@ -42,6 +44,12 @@ class Coefficient {
  public:
   explicit Coefficient(double constant = 0) : values_{constant} {}
   Coefficient(Buffer<double> values, Window window);
+  /// value(index) for each index of the window.
+  template <class Value>
+  Coefficient(const Window& window, const ForRanges& for_ranges, Value value)
+      : Coefficient(tabulate(Box::whole(window.shape()), for_ranges,
+                             [&](const Index& at) -> double { return value(window[at]); }),
+                    window) {}
 
   [[nodiscard]] bool is_constant() const noexcept { return values_.size() == 1; }
   [[nodiscard]] double operator[](const Index& at) const noexcept {
@@ -51,6 +59,7 @@ class Coefficient {
   }
   /// Infinite where it holds nothing.
   [[nodiscard]] double least() const noexcept;
+  [[nodiscard]] double largest() const noexcept;
 
   /// It must hold the averaging's sources.
   [[nodiscard]] Coefficient averaged(const Averaging& averaging, const Window& wanted) const;

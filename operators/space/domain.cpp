@@ -35,6 +35,19 @@ Buffer<std::size_t> Domain::own_nodes(const ForRanges& for_ranges) const {
   return own_as_nodes().positions_in(node_shape_, for_ranges);
 }
 
+Buffer<double> Domain::source_factors(const ForRanges& for_ranges) const {
+  if (!stencil_)
+    return tabulate(size(), for_ranges, [&](std::size_t i) { return 1 / matrices_.divisor(i); });
+  return tabulate(own_, for_ranges, [&](const Index& at) { return stencil_->source_factor(at); });
+}
+
+double Domain::rate_of_source(std::size_t node) const {
+  if (!stencil_) return 1;
+  Index at = unflatten(node, node_shape_);
+  for (std::size_t axis = 0; axis < 3; ++axis) at[axis] -= first_node_[axis];
+  return stencil_->source_factor(at);
+}
+
 std::optional<std::size_t> Domain::find(std::size_t point) const {
   const Index at = unflatten(point, shape_);
   return own_.contains(at) ? std::optional(own_.position(at)) : std::nullopt;
@@ -45,6 +58,7 @@ Buffer<double> Domain::at_points(std::span<const double> in_part, const Layout& 
   Buffer<double> values = tabulate(layout.size, for_ranges, [](std::size_t) { return 0.0; });
   for_ranges(own_.size(), light_grain, [&](Range some) {
     for_each_index(own_as_nodes(), some, [&](std::size_t point, const Index& node) {
+      if (stencil_ && stencil_->is_held_by_wall(node)) return;
       values[layout.indices[point]] = in_part[part_.position(node)];
     });
   });

@@ -11,7 +11,8 @@ namespace fracheat::detail {
 
 /// Where a problem lives: on a box, or on the unknowns of a host's matrices.
 ///
-/// Data and results belong to *nodes*. The *points* are the nodes whose values are unknown.
+/// Data and results belong to *nodes*. The *points* are the nodes whose values are unknown,
+/// and those that a mask leaves idle.
 class Domain {
  public:
   /// It refers to the grid.
@@ -39,6 +40,11 @@ class Domain {
   /// The numbers of this rank's points among those, and among the nodes.
   [[nodiscard]] Buffer<std::size_t> own_points() const { return own_.positions_in(shape_); }
   [[nodiscard]] Buffer<std::size_t> own_nodes(const ForRanges& for_ranges) const;
+  /// What a unit of the source adds to D u at each of this rank's points. It is 0 at idle ones.
+  [[nodiscard]] Buffer<double> source_factors(const ForRanges& for_ranges) const;
+  /// The same for a nonlinear source, at the node of one of them. Beside a host's matrices, that is
+  /// a rate already.
+  [[nodiscard]] double rate_of_source(std::size_t node) const;
   /// Where a point is among this rank's, if it is one of them.
   [[nodiscard]] std::optional<std::size_t> find(std::size_t point) const;
 

@@ -6,111 +6,118 @@
 
 #include <fracheat/errors.hpp>
 
-#include "support/text.hpp"
+#include "operators/terms/advection.hpp"
+#include "operators/terms/material.hpp"
+#include "operators/terms/surface.hpp"
 
 namespace fracheat::detail {
 namespace {
 
-/// For each point, the cells beside it with their widths. With two `values` for each cell, the one
-/// at the point's end of it.
-Sparse cells_beside_points(const Line& line, std::size_t values) {
-  Sparse result(values * line.cells());
-  for (std::size_t point = 0; point < line.points(); ++point) {
-    for (const Side side : {low, high}) {
-      const auto cell = line.cell(point, side);
-      if (cell) result.add(values * *cell + (side == low ? values - 1 : 0), line.widths[*cell]);
-    }
-    result.end_row();
-  }
-  return result;
+void apply_mask(const Problem& problem, const ForRanges& for_ranges, Stencil& stencil) {
+  stencil.mask = std::make_shared<Mask>(*problem.active, problem.grid, stencil.lattice,
+                                        stencil.own(), for_ranges);
+  if (!stencil.ranks.any(stencil.mask->cells().largest() > 0))
+    throw InvalidInput("space.active", "0 in every cell",
+                       "other than 0 in some, which are the domain");
+  stencil.walls_hold = problem.boundary.walls.kind == Condition::Kind::dirichlet;
+  stencil.filling = active_share(stencil, std::nullopt);
+  double count = 0;
+  for_each_index(stencil.own(), [&](const Index& at) { count += stencil.is_unknown(at) ? 1 : 0; });
+  stencil.ranks.add_up({&count, 1});
+  stencil.unknowns = static_cast<std::size_t>(count);
 }
 
-/// For each of `count` rows, `width` successive nodes, starting from node `first`.
-Sparse successive_nodes(const Line& line, std::size_t first, std::size_t count, std::size_t width) {
-  Sparse result(line.cells() + 1);
-  for (std::size_t row = 0; row < count; ++row) {
-    for (std::size_t k = 0; k < width; ++k) result.add(first + row + k, 1);
-    result.end_row();
+void sample_edges(const Problem& problem, const ForRanges& for_ranges, Stencil& stencil) {
+  const Lattice& lattice = stencil.lattice;
+  for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) {
+    const auto on_edges = [&](const char* name, const StateFunction& function,
+                              Material::Sign sign) {
+      return Material{name, if_steady(function), sign}.sample_on(problem.grid, stencil, axis,
+                                                                 for_ranges);
+    };
+    const std::size_t own = axis - lattice.first_axis;
+    Coefficient& diffusivity = stencil.diffusivity[axis];
+    diffusivity = on_edges("equation.diffusivity", diffusivity_of(problem, own),
+                           Material::Sign::not_negative);
+    if (stencil.is_symmetric) continue;
+
+    const Coefficient& velocity = stencil.velocity[axis] =
+        on_edges("equation.velocity", problem.velocity[own], Material::Sign::any);
+    const Window window = stencil.window(axis);
+    const Coefficient peclet(window, for_ranges, [&](const Index& at) {
+      return peclet_number(diffusivity[at], velocity[at], lattice.lines[axis].widths[at[axis]]);
+    });
+    diffusivity = {window, for_ranges,
+                   [&](const Index& at) { return diffusivity[at] * diffusive_share(peclet[at]); }};
+    stencil.largest_peclet =
+        std::max(stencil.largest_peclet, stencil.ranks.largest(peclet.largest()));
   }
-  return result;
 }
 
-/// A property of the material, which may jump from one cell to the next.
-struct Material {
-  std::string name;
-  const SpaceFunction* function;
-  bool is_positive;
-
-  [[nodiscard]] Coefficient sample_at(const Sites& sites, const Index& shape, Window window,
-                                      const ForRanges& for_ranges) const {
-    std::vector<std::size_t> chosen;
-    for_each_index(window, [&](const Index& at) { chosen.push_back(flatten(at, shape)); });
-    Buffer<double> values = sample(name, *function, sites, chosen, for_ranges);
-    const auto least = std::ranges::min_element(values);
-    if (is_positive && least != values.end() && *least <= 0) {
-      const std::string where =
-          sites.count > 1 ? " at " + sites.describe(chosen[least - values.begin()]) : "";
-      throw InvalidInput(name, to_text(*least) + where, "positive");
-    }
-    return {std::move(values), std::move(window)};
+void sample_losses(const Problem& problem, Stencil& stencil) {
+  std::vector<double> losses(stencil.own().size());
+  for (const std::size_t face : open_faces(problem)) {
+    const Surface surface(stencil, face);
+    const Buffer<double> some =
+        losses_through(problem, stencil.lattice, face, surface.patches, std::nullopt);
+    for (std::size_t i = 0; i < some.size(); ++i)
+      losses[stencil.own().position(surface.points[i])] += some[i];
   }
-
-  /// On the edges `along` an axis, or without one at the points.
-  ///
-  /// Each takes the mean of the cells around it. A callable is sampled in each of those right
-  /// beside it: that sees an interface there, and keeps second order in corners, as cell centres
-  /// would not. Of values at nodes, an edge takes the harmonic mean, as its halves conduct one
-  /// after the other.
-  [[nodiscard]] Coefficient sample_on(const Grid& grid, const Stencil& stencil,
-                                      std::optional<std::size_t> along,
-                                      const ForRanges& for_ranges) const {
-    if (std::holds_alternative<double>(function->form()))
-      return sample_at(numbered(1), {1, 1, 1}, {{{{0}, {0}, {0}}}}, for_ranges);
-    const Lattice& lattice = stencil.lattice;
-    const auto given = given_values(*function);
-    const bool at_nodes = given && given->size() == grid.size();
-    std::vector<std::vector<double>> shares;
-    Index shape = lattice.node_shape();
-    for (std::size_t axis = lattice.first_axis; axis < 3 && !at_nodes; ++axis) {
-      shares.push_back(given || axis == along ? std::vector{0.5} : std::vector{1e-6, 1 - 1e-6});
-      shape[axis] = shares.back().size() * lattice.lines[axis].cells();
-    }
-    const Sites sites = at_nodes ? grid_nodes(grid) : within_cells(grid, shares);
-    if (given && given->size() != sites.count) {
-      throw InvalidInput(name, "a list of " + std::to_string(given->size()),
-                         "one value for each of the " + std::to_string(grid.size()) + " nodes or " +
-                             std::to_string(sites.count) + " cells");
-    }
-
-    Averaging averaging;
-    for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) {
-      const Line& line = lattice.lines[axis];
-      if (axis != along) {
-        averaging.weights[axis] = at_nodes ? successive_nodes(line, line.node(0), line.points(), 1)
-                                           : cells_beside_points(line, given ? 1 : 2);
-      } else if (at_nodes) {
-        averaging.weights[axis] = successive_nodes(line, 0, line.cells(), 2);
-        averaging.is_harmonic[axis] = true;
-      }
-    }
-    const Window wanted = stencil.window(along);
-    return sample_at(sites, shape, averaging.sources(wanted), for_ranges)
-        .averaged(averaging, wanted);
-  }
-};
+  stencil.losses = at_own_points(stencil, losses);
+}
 
 }  // namespace
 
 Stencil::Stencil(const Problem& problem, const ForRanges& for_ranges, Ranks among, Blocks::Cut cut)
-    : lattice(problem.grid, problem.boundary),
+    : lattice(problem.grid, problem.boundary, problem.geometry),
       ranks(std::move(among)),
-      blocks(lattice.shape(), ranks.size(), cut) {
-  for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) {
-    diffusivity[axis] = Material{"equation.diffusivity", &problem.diffusivity, true}.sample_on(
-        problem.grid, *this, axis, for_ranges);
+      blocks(lattice.shape(), ranks.size(), cut),
+      unknowns(lattice.size()),
+      is_symmetric(!has_flow(problem)),
+      is_isotropic(problem.diffusivities.size() < 2),
+      has_uniform_capacity(std::holds_alternative<double>(problem.capacity.form())) {
+  const bool changes = cause_of_change(problem).has_value();
+  is_regular = is_symmetric && !problem.active && !changes &&
+               std::ranges::all_of(open_faces(problem), [&](std::size_t face) {
+                 return if_constant(transfer_of(condition_on(problem, face))).has_value();
+               });
+  if (!is_regular) {
+    for (Line& line : lattice.lines) line.transfer = {};
   }
-  reaction = Material{"equation.reaction", &problem.reaction, false}.sample_on(
+  if (problem.active) apply_mask(problem, for_ranges, *this);
+  if (!changes) sample_edges(problem, for_ranges, *this);
+  reaction = Material{"equation.reaction", &problem.reaction}.sample_on(problem.grid, *this,
+                                                                        std::nullopt, for_ranges);
+  capacity = Material{"equation.capacity", &problem.capacity, Material::Sign::positive}.sample_on(
       problem.grid, *this, std::nullopt, for_ranges);
+  if (!is_regular && !changes) sample_losses(problem, *this);
+  if (mask) match_idle_points(for_ranges);
+}
+
+void Stencil::match_idle_points(const ForRanges& for_ranges) {
+  idle_diagonal = 0;
+  const auto of = [&](Range some) {
+    double largest = 0;
+    for_each_index(own(), some, [&](std::size_t, const Index& at) {
+      const Equation row = equation(at);
+      largest = std::max(largest, row.diagonal() / row.mass);
+    });
+    return largest;
+  };
+  const auto join = [](double a, double b) { return std::max(a, b); };
+  idle_diagonal = ranks.largest(reduce(own().size(), for_ranges, 0.0, of, join));
+}
+
+Sites Stencil::nodes_of(const Grid& grid) const {
+  Sites sites = with_part(grid_nodes(grid), part(), lattice.node_shape());
+  if (mask) sites.is_outside = [cells = mask](std::size_t node) { return cells->is_outside(node); };
+  return sites;
+}
+
+Coefficient at_own_points(const Stencil& stencil, std::span<const double> values) {
+  const Box own = stencil.own();
+  return {stencil.window(std::nullopt), serially,
+          [&](const Index& at) { return own.contains(at) ? values[own.position(at)] : 0; }};
 }
 
 Window Stencil::window(std::optional<std::size_t> along) const {
@@ -132,17 +139,27 @@ Window Stencil::window(std::optional<std::size_t> along) const {
 }
 
 Stencil::Equation Stencil::equation(const Index& at) const noexcept {
-  const auto& lines = lattice.lines;
-  const std::array sides{lines[0].volume(at[0]), lines[1].volume(at[1]), lines[2].volume(at[2])};
-  const double volume = sides[0] * sides[1] * sides[2];
-  Equation result{volume, volume * reaction[at], {}};
+  const std::array<double, 3> lengths = sides(at);
+  const double volume = lengths[0] * lengths[1] * lengths[2];
+  if (!is_unknown(at)) return {volume, volume * idle_diagonal, {}};
+  Equation result{volume * capacity[at], volume * reaction[at] + losses[at], {}};
   for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) {
-    const double area = sides[(axis + 1) % 3] * sides[(axis + 2) % 3];
+    const double across = lengths[(axis + 1) % 3] * lengths[(axis + 2) % 3];
+    // Summed first, so that a uniform flow leaves no rounding in the row sum.
+    double drifts = 0;
     for (const Side side : {low, high}) {
-      const bool is_inside = lines[axis].neighbour(at[axis], side).has_value();
-      (is_inside ? result.couplings[axis][side] : result.row_sum) +=
-          area * conductance(at, axis, side);
+      const auto neighbour = lattice.lines[axis].neighbour(at[axis], side);
+      bool is_inside = neighbour.has_value();
+      if (neighbour && walls_hold) {
+        Index other = at;
+        other[axis] = *neighbour;
+        is_inside = !is_held_by_wall(lattice.node(other));
+      }
+      const auto [coupling, drift] = link(at, axis, side, across);
+      (is_inside ? result.couplings[axis][side] : result.row_sum) += coupling;
+      (is_symmetric ? result.row_sum : drifts) += drift;
     }
+    result.row_sum += drifts;
   }
   return result;
 }
@@ -166,6 +183,7 @@ SpatialOperator Stencil::spatial_operator(const ForRanges& for_ranges) const {
   SpatialOperator result{Sparse::with_lengths(points.size(), lattice.size(), for_ranges,
                                               [&](std::size_t i) { return lengths[i]; })};
   result.resize(points.size());
+  result.is_symmetric = is_symmetric;
   for_ranges(points.size(), light_grain / 8, [&](Range some) {
     for_each_index(points, some, [&](std::size_t i, const Index& at) {
       const Equation row = equation(at);

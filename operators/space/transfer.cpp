@@ -31,8 +31,24 @@ Sparse pair_cells(const std::vector<double>& widths) {
   return pairs;
 }
 
+/// A node between two coarse ones shares its volume between them as it takes their values.
 Line join(const Line& fine, const Sparse& pairs) {
-  return {pairs * std::vector(fine.cells(), 1.0), fine.kinds, fine.transfer};
+  Line coarse{pairs * std::vector(fine.cells(), 1.0), fine.kinds, fine.transfer};
+  if (!fine.is_radius()) return coarse;
+  Shells& shells = coarse.shells;
+  shells.cell_areas = pairs * fine.shells.cell_areas;
+  for (std::size_t cell = 0; cell < coarse.cells(); ++cell) {
+    const auto [first, width] = pairs.row(cell).front();
+    const int last = pairs.row(cell).back().column;
+    const double middle = last > first ? fine.half(first, high) + fine.half(last, low) : 0;
+    const double share = width / coarse.widths[cell];
+    shells.volumes.push_back(
+        {fine.half(first, low) + (1 - share) * middle, fine.half(last, high) + share * middle});
+    shells.cell_areas[cell] /= coarse.widths[cell];
+    shells.node_areas.push_back(fine.area_at_node(first));
+  }
+  shells.node_areas.push_back(fine.shells.node_areas.back());
+  return coarse;
 }
 
 LineTransfer interpolate(const Line& fine, const Line& coarse, const Sparse& pairs) {
@@ -126,18 +142,26 @@ Coarsening coarsen(const Stencil& fine, const std::array<bool, 3>& axes) {
   coarse.blocks = fine.blocks.coarser(positions);
 
   // Along its own axis an edge takes the harmonic mean of its halves; all else is weighted.
-  const auto average = [&](std::optional<std::size_t> along) {
+  const auto averaging_of = [&](std::optional<std::size_t> along) {
     Averaging averaging;
     for (std::size_t axis = 0; axis < 3; ++axis) {
       if (!axes[axis]) continue;
       averaging.weights[axis] = axis == along ? pairs[axis] : result.lines[axis].restriction;
       averaging.is_harmonic[axis] = axis == along;
     }
-    return coarse_coefficient(fine, along, averaging, coarse.window(along));
+    return averaging;
   };
-  coarse.reaction = average(std::nullopt);
-  for (std::size_t along = fine.lattice.first_axis; along < 3; ++along)
-    coarse.diffusivity[along] = average(along);
+  const Averaging at_points = averaging_of(std::nullopt);
+  const Window points = coarse.window(std::nullopt);
+  coarse.reaction = coarse_coefficient(fine, fine.reaction, std::nullopt, at_points, points);
+  if (!fine.has_uniform_capacity) {
+    result.fine_capacity = fetch(fine, fine.capacity, std::nullopt, at_points.sources(points));
+    coarse.capacity = result.fine_capacity.averaged(at_points, points);
+  }
+  for (std::size_t along = fine.lattice.first_axis; along < 3; ++along) {
+    coarse.diffusivity[along] = coarse_coefficient(fine, fine.diffusivity[along], along,
+                                                   averaging_of(along), coarse.window(along));
+  }
   return result;
 }
 
@@ -165,7 +189,14 @@ Sparse Coarsening::interpolation(const Box& rows, const ForRanges& for_ranges) c
 }
 
 Sparse Coarsening::restriction(const ForRanges& for_ranges) const {
-  return product_of_lines(lines, &LineTransfer::restriction, coarse.own(), for_ranges);
+  Sparse result = product_of_lines(lines, &LineTransfer::restriction, coarse.own(), for_ranges);
+  if (coarse.has_uniform_capacity) return result;
+  const Index shape{lines[0].shades.size(), lines[1].shades.size(), lines[2].shades.size()};
+  for_each_index(coarse.own(), {0, result.rows()}, [&](std::size_t i, const Index& at) {
+    for (Sparse::Entry& entry : std::span(result.row_to_fill(i), result.row(i).size()))
+      entry.value *= fine_capacity[unflatten(entry.column, shape)] / coarse.capacity[at];
+  });
+  return result;
 }
 
 Sparse Coarsening::summation() const {

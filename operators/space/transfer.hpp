@@ -46,6 +46,8 @@ class Colouring {
 struct Coarsening {
   Stencil coarse;
   std::array<LineTransfer, 3> lines;
+  /// Around the rank's coarse points, where it varies. It weighs the restriction.
+  Coefficient fine_capacity{1};
 
   /// Bilinear or trilinear interpolation, the paper's I_2h^h, for some of the fine points.
   [[nodiscard]] Sparse interpolation(const Box& rows, const ForRanges& for_ranges = serially) const;

@@ -37,24 +37,13 @@ double power_first_moment(double order, double near, double width, double mean) 
 
 }  // namespace
 
-double rate_over(const Order& order, double duration) {
-  double rate = 0;
-  for (const auto [delta, weight] : order.terms()) rate += weight * std::pow(duration, -delta);
-  return rate;
-}
-
-double duration_at(const Order& order, double rate) {
-  double duration = 0;
-  for (const auto [delta, weight] : order.terms())
-    duration = std::max(duration, std::pow(weight / rate, 1 / delta));
-  return duration;
-}
-
 Caputo::Caputo(const Order& order, TimeMesh mesh, Scheme scheme)
     : order_(order), mesh_(std::move(mesh)), scheme_(scheme) {
   for (const auto [delta, weight] : terms()) {
     scales_.push_back(weight / std::tgamma(2 - delta));
     rises_.emplace_back(1 - delta);
+    const double rate = order_.tempering()[tempered_.size()];
+    tempered_.push_back(rate > 0 ? std::optional(TemperedKernel(delta, rate)) : std::nullopt);
   }
 }
 
@@ -63,6 +52,16 @@ template <class Visit>
 void Caputo::for_each_moments(std::size_t m, Range steps, Visit visit) const {
   constexpr std::size_t at_once = 32;
   for (std::size_t i = 0; i < scales_.size(); ++i) {
+    if (const std::optional<TemperedKernel>& kernel = tempered_[i]) {
+      const double weight = terms()[i].weight;
+      double value = (*kernel)(mesh_.between(steps.end - 1, m));
+      for (std::size_t j = steps.end; j-- > steps.first;) {
+        const auto [mean, first_moment] =
+            kernel->moments(mesh_.between(j, m), mesh_.step(j), value);
+        visit(j, Moments{weight * mean, scheme_ == Scheme::l2 ? weight * first_moment : 0});
+      }
+      continue;
+    }
     const double order = terms()[i].order;
     const double power = 1 - order;
     double at_near_end = steps.end > m ? 0 : std::pow(mesh_.between(steps.end - 1, m), power);

@@ -2,34 +2,27 @@
 
 #include <array>
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
 
 #include <fracheat/time.hpp>
 
+#include "operators/time/moments.hpp"
 #include "operators/time/power_rise.hpp"
+#include "operators/time/symbol.hpp"
+#include "operators/time/tempered_kernel.hpp"
 #include "operators/time/time_mesh.hpp"
 #include "support/range.hpp"
 
 namespace fracheat::detail {
 
-/// What a scheme needs to know of a kernel on one step: its mean, and the mean of its product with
-/// the ramp that rises from -1 to 1 over the step.
-struct Moments {
-  double mean = 0;
-  double first_moment = 0;
-};
-
-/// About what D multiplies a solution by, if that changes on the scale of this duration.
-double rate_over(const Order& order, double duration);
-/// The duration at which it is `rate`, roughly if there are several terms.
-double duration_at(const Order& order, double rate);
-
 /// The discrete derivative D u(t_m) = sum of R_{m,j} u_j over j = 0..m.
 ///
 /// Row m is a sum over the steps j <= m of the integral of K(t_m - s) p'(s), where K is the kernel
-/// x^-delta / Gamma(1 - delta), summed over the terms, and p is the scheme's interpolant.
+/// x^-delta / Gamma(1 - delta) or a TemperedKernel, summed over the terms, and p is the scheme's
+/// interpolant.
 class Caputo {
  public:
   Caputo(const Order& order, TimeMesh mesh, Scheme scheme);
@@ -112,6 +105,7 @@ class Caputo {
   /// weight / Gamma(2 - order) for each term.
   std::vector<double> scales_;
   std::vector<PowerRise> rises_;
+  std::vector<std::optional<TemperedKernel>> tempered_;
 };
 
 }  // namespace fracheat::detail

@@ -34,7 +34,7 @@ inline SpaceTimeFunction as_products(const SpaceTimeFunction& function) {
 inline Problem as_products(Problem problem) {
   problem.source = as_products(problem.source);
   Boundary& b = problem.boundary;
-  for (Condition* face : {&b.x_min, &b.x_max, &b.y_min, &b.y_max, &b.z_min, &b.z_max})
+  for (Condition* face : {&b.x_min, &b.x_max, &b.y_min, &b.y_max, &b.z_min, &b.z_max, &b.walls})
     face->value = as_products(face->value);
   return problem;
 }

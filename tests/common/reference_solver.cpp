@@ -4,6 +4,7 @@
 #include <array>
 #include <map>
 
+#include "operators/terms/terms.hpp"
 #include "tests/common/reference_time.hpp"
 
 namespace fracheat::test {
@@ -24,6 +25,21 @@ double value(const SpaceTimeFunction& f, Point p, double t) {
   if (f.rest()) f.rest()({&t, 1}, {&p, 1}, {&sum, 1});
   for (const auto& product : f.products()) sum += product.time(t) * value(product.space, p);
   return sum;
+}
+
+/// Its mean from one u to another, which is exact for a cubic.
+double value(const StateFunction& f, Point p, double t, Real from = 0, Real to = 0) {
+  if (const auto* steady = std::get_if<SpaceFunction>(&f.form())) return value(*steady, p);
+  if (const auto* in_time = std::get_if<StateFunction::InTime>(&f.form())) return (*in_time)(p, t);
+  const auto at = [&](Real side) {
+    return std::get<StateFunction::InState>(f.form())(
+        p, t, static_cast<double>(from + to + side * (to - from) / std::sqrt(3.0L)) / 2);
+  };
+  return (at(-1) + at(1)) / 2;
+}
+
+double value(const NonlinearSource& f, Point p, double t, Real u) {
+  return f.value ? f.value(p, t, static_cast<double>(u)) : 0;
 }
 
 /// Gaussian elimination without pivoting, within each row's envelope.
@@ -50,23 +66,29 @@ std::vector<Real> eliminate(const Matrix& matrix, std::vector<Real> b) {
   return b;
 }
 
-/// mass D u + stiffness u = loads, on all nodes.
+/// mass D u + stiffness u = loads on all nodes, with the coefficients at one time and iterate.
 struct Assembly {
-  struct Surface {
-    std::size_t node;
-    Real area;
-    const Condition* face;
+  /// What the cells around an edge conduct along it, and what flows along it.
+  struct Edge {
+    Real conductance = 0;
+    Real flow = 0;
   };
 
-  const Problem* problem;
-  std::array<const Condition*, 6> faces;
-  std::size_t dimension = problem->grid.dimension();
-  std::size_t size = problem->grid.size();
+  const Problem& problem;
+  double time;
+  const std::vector<Real>& u;
+  std::size_t dimension = problem.grid.dimension();
+  std::size_t size = problem.grid.size();
+  std::array<const Condition*, 7> faces = detail::faces_of(problem.boundary);
   Matrix stiffness = Matrix(size);
   std::vector<Real> mass = std::vector<Real>(size);
-  std::vector<Surface> surfaces{};
+  std::vector<Real> loads = std::vector<Real>(size);
+  std::vector<bool> is_on_wall = std::vector<bool>(size);
+  /// By axis and by the nodes at its ends.
+  std::map<std::array<std::size_t, 3>, Edge> edges{};
 
-  [[nodiscard]] const Axis& axis(std::size_t a) const { return problem->grid.axes()[a]; }
+  [[nodiscard]] const Axis& axis(std::size_t a) const { return problem.grid.axes()[a]; }
+  [[nodiscard]] bool wraps(std::size_t a) const { return faces[2 * a]->kind == Kind::periodic; }
 
   [[nodiscard]] Node index(std::size_t node) const {
     Node at{};
@@ -77,134 +99,184 @@ struct Assembly {
   /// The node that stands for this one, across any periodic faces.
   [[nodiscard]] std::size_t number(const Node& at) const {
     std::size_t node = 0;
-    for (std::size_t a = 0; a < dimension; ++a) {
-      const bool wraps = faces[2 * a]->kind == Kind::periodic && at[a] == axis(a).cells();
-      node = node * axis(a).size() + (wraps ? 0 : at[a]);
-    }
+    for (std::size_t a = 0; a < dimension; ++a)
+      node = node * axis(a).size() + (wraps(a) && at[a] == axis(a).cells() ? 0 : at[a]);
     return node;
+  }
+
+  /// The area at a position along an axis, and the volume up to it.
+  [[nodiscard]] Real area(std::size_t a, Real r) const {
+    if (a > 0 || problem.geometry == Geometry::cartesian) return 1;
+    return problem.geometry == Geometry::cylindrical ? r : r * r;
+  }
+  [[nodiscard]] Real volume(std::size_t a, Real r) const {
+    return r * area(a, r) / (a > 0 ? 1 : 1 + static_cast<int>(problem.geometry));
+  }
+
+  [[nodiscard]] Point within(const Node& cell, const std::array<double, 3>& shares) const {
+    std::array<double, 3> x{};
+    for (std::size_t a = 0; a < dimension; ++a)
+      x[a] = axis(a)[cell[a]] + shares[a] * axis(a).width(cell[a]);
+    return {x[0], x[1], x[2]};
+  }
+  [[nodiscard]] bool is_active(const Node& cell) const {
+    return !problem.active || value(*problem.active, within(cell, {0.5, 0.5, 0.5})) != 0;
   }
 
   [[nodiscard]] const Condition* dirichlet(const Node& at) const {
     for (std::size_t f = 0; f < 2 * dimension; ++f) {
-      const bool on_face = at[f / 2] == (f % 2 == 0 ? 0 : axis(f / 2).cells());
-      if (on_face && faces[f]->kind == Kind::dirichlet) return faces[f];
+      const std::size_t end = f % 2 == 0 ? 0 : axis(f / 2).cells();
+      if (at[f / 2] == end && faces[f]->kind == Kind::dirichlet &&
+          area(f / 2, axis(f / 2)[end]) > 0)
+        return faces[f];
     }
-    return nullptr;
+    return is_on_wall[number(at)] && faces[6]->kind == Kind::dirichlet ? faces[6] : nullptr;
   }
 
   void add_cell(const Node& cell) {
-    Real share = 1;
     for (std::size_t a = 0; a < dimension; ++a) {
       if (cell[a] == axis(a).cells()) return;
-      share *= axis(a).width(cell[a]) / 2;
     }
-    for (std::size_t corner = 0; corner < 1U << dimension; ++corner) {
-      const auto corner_node = [&](std::size_t bits) {
-        return Node{cell[0] + (bits & 1), cell[1] + (bits >> 1 & 1), cell[2] + (bits >> 2 & 1)};
-      };
-      const Node at = corner_node(corner);
-      const std::size_t i = number(at);
-      mass[i] += share;
-      // The position in this cell beside the corner, or beside the middle of its edge along an
-      // axis.
-      const auto beside = [&](std::size_t along) {
-        std::array<double, 3> x{};
-        for (std::size_t b = 0; b < dimension; ++b) {
-          const double part = b == along ? 0.5 : at[b] == cell[b] ? 1e-6 : 1 - 1e-6;
-          x[b] = axis(b)[cell[b]] + part * axis(b).width(cell[b]);
-        }
-        return Point{x[0], x[1], x[2]};
-      };
-      stiffness[i][i] += share * value(problem->reaction, beside(dimension));
-      for (std::size_t a = 0; a < dimension; ++a) {
-        const Real diffusivity = value(problem->diffusivity, beside(a));
-        const Real width = axis(a).width(cell[a]);
-        const Real area = 2 * share / width;
-        stiffness[i][i] += diffusivity * area / width;
-        stiffness[i][number(corner_node(corner ^ 1U << a))] -= diffusivity * area / width;
-        if (at[a] != 0 && at[a] != axis(a).cells()) continue;
-        const Condition* face = faces[2 * a + (at[a] == 0 ? 0 : 1)];
-        if (face->kind == Kind::robin) stiffness[i][i] += face->transfer * area;
-        if (face->kind != Kind::periodic) surfaces.push_back({i, area, face});
+    for (std::size_t bits = 0; bits < 1U << dimension; ++bits) {
+      const Node at{cell[0] + (bits & 1), cell[1] + (bits >> 1 & 1), cell[2] + (bits >> 2 & 1)};
+      if (is_active(cell)) {
+        add_corner(cell, at);
+      } else {
+        is_on_wall[number(at)] = true;
       }
     }
   }
 
-  [[nodiscard]] std::vector<Real> solve_step(double t, Real shift, std::vector<Real> b) const {
-    Matrix matrix = stiffness;
-    for (std::size_t i = 0; i < size; ++i) {
-      b[i] = mass[i] * (b[i] + value(problem->source, problem->grid.point(i), t));
-      matrix[i][i] += mass[i] * shift;
+  void add_corner(const Node& cell, const Node& at) {
+    const auto middle = [&](std::size_t a) {
+      return Real{axis(a)[cell[a]]} + Real{axis(a).width(cell[a])} / 2;
+    };
+    const auto half = [&](std::size_t a) {
+      const Real node = middle(a) + (at[a] == cell[a] ? -0.5L : 0.5L) * axis(a).width(cell[a]);
+      return std::abs(volume(a, middle(a)) - volume(a, node));
+    };
+    // The position in this cell beside the corner, or so far from it along one axis.
+    const auto beside = [&](std::size_t along, double share) {
+      std::array<double, 3> shares{};
+      for (std::size_t b = 0; b < dimension; ++b) {
+        const double distance = b == along ? share : 1e-6;
+        shares[b] = at[b] == cell[b] ? distance : 1 - distance;
+      }
+      return within(cell, shares);
+    };
+    const auto speed = [&](std::size_t a, Point p) {
+      return problem.velocity.empty() ? 0 : value(problem.velocity[a], p, time);
+    };
+
+    Real share = 1;
+    for (std::size_t a = 0; a < dimension; ++a) share *= half(a);
+    const std::size_t i = number(at);
+    const Point node = problem.grid.point(i);
+    mass[i] += share * value(problem.capacity, beside(dimension, 0));
+    stiffness[i][i] += share * value(problem.reaction, beside(dimension, 0));
+    loads[i] += share * (value(problem.source, node, time) +
+                         value(problem.nonlinear_source, node, time, u[i]));
+
+    for (std::size_t a = 0; a < dimension; ++a) {
+      const bool is_low = at[a] == cell[a];
+      if (is_low) {
+        Node next = at;
+        ++next[a];
+        const std::size_t j = number(next);
+        const StateFunction diffusivity =
+            problem.diffusivities.empty() ? problem.diffusivity
+                                          : problem.diffusivities[a % problem.diffusivities.size()];
+        const Real section = share / half(a) * area(a, middle(a));
+        Edge& edge = edges[{a, i, j}];
+        edge.conductance +=
+            section * value(diffusivity, beside(a, 0.5), time, u[i], u[j]) / axis(a).width(cell[a]);
+        edge.flow += section * speed(a, beside(a, 0.5));
+      }
+
+      const bool is_at_end = !wraps(a) && (at[a] == 0 || at[a] == axis(a).cells());
+      Node beyond = cell;
+      beyond[a] = (cell[a] + (is_low ? axis(a).cells() - 1 : 1)) % axis(a).cells();
+      if (!is_at_end && is_active(beyond)) continue;
+      const Condition& face = *faces[is_at_end ? 2 * a + (is_low ? 0 : 1) : 6];
+      const Point p = beside(a, is_at_end ? 0 : 1e-6);
+      const Real patch = share / half(a) * area(a, axis(a)[at[a]]);
+      const double k = face.kind != Kind::robin
+                           ? 0
+                           : value(face.varying_transfer.value_or(face.transfer), p, time);
+      stiffness[i][i] += patch * (k + (face.kind == Kind::flux ? 0
+                                       : is_low                ? -speed(a, p)
+                                                               : speed(a, p)));
+      loads[i] += patch * ((face.is_ambient ? k : 1) * value(face.value, node, time) +
+                           value(face.nonlinear_value, node, time, u[i]));
     }
-    for (const auto [i, area, face] : surfaces)
-      b[i] += area * value(face->value, problem->grid.point(i), t);
+  }
+
+  [[nodiscard]] std::vector<Real> solve_step(Real shift, std::vector<Real> b) {
+    for (std::size_t i = 0; i < size; ++i) add_cell(index(i));
+    for (const auto& [ends, edge] : edges) {
+      // The flux of the steady solution along the edge is forth u_i - back u_j.
+      const auto [a, i, j] = ends;
+      const Real back =
+          edge.flow == 0 ? edge.conductance : edge.flow / std::expm1(edge.flow / edge.conductance);
+      const Real forth = back + edge.flow;
+      stiffness[i][i] += forth;
+      stiffness[j][i] -= forth;
+      stiffness[j][j] += back;
+      stiffness[i][j] -= back;
+    }
     for (std::size_t i = 0; i < size; ++i) {
+      b[i] = mass[i] * b[i] + loads[i];
+      stiffness[i][i] += mass[i] * shift;
       const Condition* face = dirichlet(index(i));
-      if (face == nullptr && number(index(i)) == i) continue;
-      matrix[i] = {{i, 1}};
-      b[i] = face != nullptr ? value(face->value, problem->grid.point(i), t) : 0;
+      if (face == nullptr && mass[i] > 0) continue;
+      stiffness[i] = {{i, 1}};
+      b[i] =
+          face != nullptr && !is_outside(i) ? value(face->value, problem.grid.point(i), time) : 0;
     }
-    std::vector<Real> u = eliminate(matrix, b);
+    std::vector<Real> next = eliminate(stiffness, b);
     for (std::size_t i = 0; i < size; ++i) {
-      if (dirichlet(index(i)) == nullptr) u[i] = u[number(index(i))];
+      if (dirichlet(index(i)) == nullptr) next[i] = next[number(index(i))];
     }
-    return u;
+    return next;
   }
+
+  [[nodiscard]] bool is_outside(std::size_t node) const { return mass[number(index(node))] == 0; }
 };
-
-Axis random_axis(std::mt19937& random, std::size_t cells) {
-  const double low = uniform(random, -1, 1);
-  const double length = random() % 4 == 0 ? uniform(random, 0.02, 3) : 1;
-  if (random() % 4 != 0) return {{low, low + length}, cells};
-  std::vector nodes{low};
-  const double growth = std::pow(uniform(random, 1, 50), 1.0 / static_cast<double>(cells));
-  for (double width = length / static_cast<double>(cells); nodes.size() <= cells; width *= growth) {
-    nodes.push_back(nodes.back() + width);
-  }
-  return Axis(nodes);
-}
-
-Condition random_face(std::mt19937& random) {
-  const double phase = uniform(random, 0, 6);
-  const auto data = [phase](Point p, double t) {
-    return std::sin(phase + 2 * p.x - p.y + p.z + t);
-  };
-  switch (random() % 5) {
-    case 0:
-      return {};
-    case 1:
-      return Condition::dirichlet(data);
-    case 2:
-      return Condition::neumann(0);
-    case 3:
-      return Condition::neumann(
-          SpaceTimeFunction::sum({{[](double t) { return std::cos(t); }, rough}}));
-    default:
-      return Condition::robin(std::pow(10.0, uniform(random, -2, 4)), data);
-  }
-}
 
 }  // namespace
 
 std::vector<Real> reference_solution(const Problem& problem) {
-  const Boundary& b = problem.boundary;
-  Assembly system{&problem, {&b.x_min, &b.x_max, &b.y_min, &b.y_max, &b.z_min, &b.z_max}};
-  const std::size_t size = system.size;
-  std::vector<Real> u;
-  for (std::size_t i = 0; i < size; ++i) {
-    system.add_cell(system.index(i));
-    u.push_back(value(problem.initial, problem.grid.point(i)));
-  }
+  const std::size_t size = problem.grid.size();
+  std::vector<Real> latest;
+  for (std::size_t i = 0; i < size; ++i)
+    latest.push_back(value(problem.initial, problem.grid.point(i)));
+  std::vector<Real> u = latest;
+  const bool iterates = detail::nonlinear_key(problem) ||
+                        std::ranges::any_of(problem.diffusivities, detail::depends_on_u);
+
   const auto caputo = make_caputo(problem.order, problem.time);
   const Rows rows = dense_rows(caputo);
+  std::vector<bool> is_outside(size);
   for (std::size_t m = 1; m < rows.size(); ++m) {
     std::vector<Real> known(size);
     for (std::size_t j = 0; j < m; ++j) {
       for (std::size_t i = 0; i < size; ++i) known[i] -= rows[m][j] * u[j * size + i];
     }
-    const auto next = system.solve_step(caputo.mesh().time(m), rows[m][m], known);
-    u.insert(u.end(), next.begin(), next.end());
+    // Picard's iteration.
+    Real change = 1;
+    for (int count = 0; count < (iterates ? 200 : 1) && change > 1e-13; ++count) {
+      Assembly system{problem, caputo.mesh().time(m), latest};
+      const std::vector<Real> next = system.solve_step(rows[m][m], known);
+      change = 0;
+      for (std::size_t i = 0; i < size; ++i) {
+        change = std::max(change, std::abs(next[i] - latest[i]));
+        is_outside[i] = system.is_outside(i);
+      }
+      latest = next;
+    }
+    u.insert(u.end(), latest.begin(), latest.end());
   }
+  for (std::size_t i = 0; i < u.size(); ++i) u[i] = is_outside[i % size] ? NAN : u[i];
   return u;
 }
 
@@ -212,44 +284,12 @@ double distance_from_reference(const Solution& u, const std::vector<Real>& refer
   Real distance = u.values().size() == reference.size() ? 0 : INFINITY;
   Real largest = 0;
   for (std::size_t i = 0; i < std::min(reference.size(), u.values().size()); ++i) {
+    if (std::isnan(u.values()[i]) && std::isnan(reference[i])) continue;
     const Real difference = std::abs(u.values()[i] - reference[i]);
     distance = std::isnan(difference) ? INFINITY : std::max(distance, difference);
     largest = std::max(largest, std::abs(reference[i]));
   }
   return static_cast<double>(distance / largest);
-}
-
-double rough(Point p) { return std::sin(1e5 * std::sin(1 + 12.9 * p.x + 7.8 * p.y + 3.7 * p.z)); }
-
-Problem random_problem(std::mt19937& random, std::size_t dimension, std::size_t most_cells,
-                       std::size_t most_steps) {
-  std::vector<Axis> axes;
-  while (axes.size() < dimension)
-    axes.push_back(random_axis(random, 2 + random() % (most_cells - 1)));
-  const double order = uniform(random, 0.05, 1);
-  Problem problem{.order = random() % 4 == 0 ? Order::sum({{1, 0.5}, {order, 2}}) : Order(order),
-                  .grid = Grid(axes),
-                  .time = random_time(random, 1 + random() % most_steps,
-                                      random() % 3 == 0 ? Scheme::l2 : Scheme::l1),
-                  .initial = rough};
-  if (random() % 2 == 0)
-    problem.source = [](Point p, double t) { return rough(p) * std::cos(t + p.x); };
-  const double jump = random() % 2 == 0 ? 1e5 : 1e-5;
-  const std::array<SpaceFunction, 4> diffusivities{
-      1.0, 0.01, [](Point p) { return 2 + std::sin(p.x + p.y - p.z); },
-      [jump](Point p) { return std::sin(9 * p.x) * std::cos(7 * p.y - 5 * p.z) > 0.5 ? jump : 1; }};
-  problem.diffusivity = diffusivities[random() % 4];
-  const std::array<SpaceFunction, 4> reactions{0.0, 0.0, 3.0,
-                                               [](Point p) { return p.x > 0.3 ? 1e3 : 0; }};
-  problem.reaction = reactions[random() % 4];
-  Boundary& b = problem.boundary;
-  for (const auto& [low, high] :
-       {std::pair{&b.x_min, &b.x_max}, {&b.y_min, &b.y_max}, {&b.z_min, &b.z_max}}) {
-    const bool periodic = random() % 5 == 0;
-    *low = periodic ? Condition::periodic() : random_face(random);
-    *high = periodic ? Condition::periodic() : random_face(random);
-  }
-  return problem;
 }
 
 }  // namespace fracheat::test

@@ -22,5 +22,9 @@ double rough(Point p);
 /// A box with rough data, in which every kind of coefficient, face and grid can occur.
 Problem random_problem(std::mt19937& random, std::size_t dimension, std::size_t most_cells,
                        std::size_t most_steps);
+/// The same with flows, capacities, radii, masks and tempering. If it `changes`, coefficients
+/// depend on t or u.
+Problem random_transport(std::mt19937& random, std::size_t dimension, std::size_t most_cells,
+                         std::size_t most_steps, bool changes = false);
 
 }  // namespace fracheat::test

@@ -43,7 +43,11 @@ typedef double (*fracheat_nonlinear)(const double* x, double t, double u, void* 
 
 int fracheat_function_constant(double value, fracheat_function** function);
 int fracheat_function_callback(fracheat_field field, void* user, fracheat_function** function);
-/* One value for each node, as in a C array [x][y][z]. A diffusivity may have one for each cell. */
+/* Coefficients that change during a solve, which the method march takes: a velocity, a diffusivity
+ * or Robin's k that depends on t, and a diffusivity that depends on u. */
+int fracheat_function_of_time(fracheat_field field, void* user, fracheat_function** function);
+int fracheat_function_of_u(fracheat_nonlinear field, void* user, fracheat_function** function);
+/* One value for each node, as in a C array [x][y][z]. A coefficient may have one for each cell. */
 int fracheat_function_values(size_t count, const double* values, fracheat_function** function);
 /* The same without a copy. The values must outlive every solve that uses them. */
 int fracheat_function_view(size_t count, const double* values, fracheat_function** function);
@@ -63,6 +67,8 @@ void fracheat_problem_destroy(fracheat_problem* problem);
 int fracheat_problem_set_order(fracheat_problem* problem, double order);
 int fracheat_problem_set_orders(fracheat_problem* problem, size_t count, const double* orders,
                                 const double* weights);
+/* One rate for all orders, or one for each. Set those first. */
+int fracheat_problem_set_tempering(fracheat_problem* problem, size_t count, const double* rates);
 /* A grading of 0 stands for the optimal one. */
 int fracheat_problem_set_time(fracheat_problem* problem, double start, double end, size_t steps,
                               double grading);
@@ -80,7 +86,8 @@ int fracheat_problem_set_source(fracheat_problem* problem, const fracheat_functi
 int fracheat_problem_set_nonlinear_source(fracheat_problem* problem, fracheat_nonlinear value,
                                           fracheat_nonlinear derivative, void* user);
 
-/* Problems on a box: D u - div(diffusivity grad u) + reaction u = source + nonlinear source. */
+/* Problems on a box, or with no axis an ordinary equation:
+ * capacity D u + div(velocity u - diffusivity grad u) + reaction u = source + nonlinear source. */
 
 enum {
   FRACHEAT_X_MIN = 0,
@@ -88,9 +95,17 @@ enum {
   FRACHEAT_Y_MIN = 2,
   FRACHEAT_Y_MAX = 3,
   FRACHEAT_Z_MIN = 4,
-  FRACHEAT_Z_MAX = 5
+  FRACHEAT_Z_MAX = 5,
+  FRACHEAT_WALLS = 6
 };
-enum { FRACHEAT_DIRICHLET = 0, FRACHEAT_NEUMANN = 1, FRACHEAT_ROBIN = 2, FRACHEAT_PERIODIC = 3 };
+enum {
+  FRACHEAT_DIRICHLET = 0,
+  FRACHEAT_NEUMANN = 1,
+  FRACHEAT_ROBIN = 2,
+  FRACHEAT_PERIODIC = 3,
+  FRACHEAT_FLUX = 4
+};
+enum { FRACHEAT_CARTESIAN = 0, FRACHEAT_CYLINDRICAL = 1, FRACHEAT_SPHERICAL = 2 };
 
 /* Each adds the next of the axes x, y and z. */
 int fracheat_problem_add_axis(fracheat_problem* problem, double low, double high, size_t cells);
@@ -98,9 +113,28 @@ int fracheat_problem_add_axis_nodes(fracheat_problem* problem, size_t count, con
 int fracheat_problem_set_diffusivity(fracheat_problem* problem,
                                      const fracheat_function* diffusivity);
 int fracheat_problem_set_reaction(fracheat_problem* problem, const fracheat_function* reaction);
+int fracheat_problem_set_capacity(fracheat_problem* problem, const fracheat_function* capacity);
+/* Each takes one function for each axis. */
+int fracheat_problem_set_velocity(fracheat_problem* problem, size_t count,
+                                  const fracheat_function* const* velocity);
+int fracheat_problem_set_diffusivities(fracheat_problem* problem, size_t count,
+                                       const fracheat_function* const* diffusivities);
+int fracheat_problem_set_geometry(fracheat_problem* problem, int geometry);
+/* The domain is the cells in which `active` is not 0. A list has one value for each cell. */
+int fracheat_problem_set_active(fracheat_problem* problem, const fracheat_function* active);
 /* `transfer` is Robin's k, and 0 for the other kinds. `value` may be NULL, for 0. */
 int fracheat_problem_set_face(fracheat_problem* problem, int face, int kind, double transfer,
                               const fracheat_function* value);
+
+/* Robin's condition with a k that may vary. If `is_ambient` is not 0, `value` is the u of the
+ * surroundings, and g is k times that. */
+int fracheat_problem_set_robin(fracheat_problem* problem, int face,
+                               const fracheat_function* transfer, const fracheat_function* value,
+                               int is_ambient);
+/* Adds a term in u to the g of a face that has been set. `derivative` may be NULL. */
+int fracheat_problem_set_nonlinear_flux(fracheat_problem* problem, int face,
+                                        fracheat_nonlinear value, fracheat_nonlinear derivative,
+                                        void* user);
 
 /* With the host's matrices: mass D u + stiffness u = source + mass nonlinear source. */
 

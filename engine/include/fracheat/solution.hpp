@@ -21,14 +21,15 @@ struct Part {
   [[nodiscard]] std::size_t size() const noexcept { return shape[0] * shape[1] * shape[2]; }
 };
 
-/// The values u[m][i][j][k] at each kept time and each node, those on the boundary included. Across
+/// The values u[m][i][j][k] at each kept time and each node, those on the boundary included. It is
+/// NaN outside Problem::active. Across
 /// ranks, it has the nodes of this rank's part.
 /// Copies share the values, which stay valid after the solver is gone.
 class Solution {
  public:
   /// The value at time m and node (i, j, k) of the grid. Throws InvalidInput for an index out of
   /// range, or of the part.
-  [[nodiscard]] double operator()(std::size_t m, std::size_t i, std::size_t j = 0,
+  [[nodiscard]] double operator()(std::size_t m, std::size_t i = 0, std::size_t j = 0,
                                   std::size_t k = 0) const;
   /// The values at time m, with the last index fastest. Throws InvalidInput for m out of range.
   [[nodiscard]] std::span<const double> slice(std::size_t m) const;
@@ -38,7 +39,7 @@ class Solution {
   }
 
   [[nodiscard]] const std::vector<double>& times() const noexcept { return times_; }
-  /// Without axes for a MatrixProblem, whose values are u[m][i].
+  /// Without axes for a MatrixProblem, whose values are u[m][i], and for an equation without space.
   [[nodiscard]] const Grid& grid() const noexcept { return grid_; }
   [[nodiscard]] const Part& part() const noexcept { return part_; }
   [[nodiscard]] const Report& report() const noexcept { return report_; }

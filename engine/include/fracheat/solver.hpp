@@ -38,7 +38,8 @@ class Solver {
   /// then changes nothing.
   void set_initial(SpaceFunction initial);
   void set_source(SpaceTimeFunction source);
-  /// Only the faces' values may change: their kinds and Robin's k are part of the set-up.
+  /// Only the faces' values are taken: their kinds, Robin's k and what depends on u are part of the
+  /// set-up.
   void set_boundary(Boundary boundary);
 
   /// The times that a solve keeps.

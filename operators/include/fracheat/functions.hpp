@@ -92,4 +92,40 @@ class SpaceTimeFunction {
   Batch rest_;
 };
 
+/// A coefficient that may vary in space, in time and with u. One that depends on t or u is solved
+/// by Method::march.
+class StateFunction {
+ public:
+  using InTime = std::function<double(Point, double t)>;
+  using InState = std::function<double(Point, double t, double u)>;
+  using Form = std::variant<SpaceFunction, InTime, InState>;
+
+  // NOLINTBEGIN(google-explicit-constructor)
+  StateFunction(double constant = 0) : form_(SpaceFunction(constant)) {}
+  /// A number, a callable of a Point, or a list.
+  template <std::convertible_to<SpaceFunction> F>
+  StateFunction(F steady) : form_(std::in_place_type<SpaceFunction>, std::move(steady)) {}
+  template <std::invocable<Point, double> F>
+  StateFunction(F callable) : form_(std::in_place_type<InTime>, std::move(callable)) {}
+  template <std::invocable<Point, double, double> F>
+  StateFunction(F callable) : form_(std::in_place_type<InState>, std::move(callable)) {}
+  // NOLINTEND(google-explicit-constructor)
+
+  /// What it was made from.
+  [[nodiscard]] const Form& form() const noexcept { return form_; }
+
+ private:
+  Form form_;
+};
+
+/// A source or an inflow that depends on u. Both callables may be called from several threads at
+/// once.
+struct NonlinearSource {
+  using Function = std::function<double(Point, double t, double u)>;
+
+  Function value{};
+  /// With respect to u. Without it, a difference quotient serves.
+  Function derivative{};
+};
+
 }  // namespace fracheat

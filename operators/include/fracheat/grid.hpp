@@ -44,7 +44,7 @@ class Axis {
 /// A box in one to three dimensions. Nodes are numbered as in a C array [x][y][z].
 class Grid {
  public:
-  /// No axes; a Solver refuses it.
+  /// No axes, for an equation without space.
   Grid() = default;
   /// The axes x, y and z. Throws InvalidInput unless there are one to three, or if the number of
   /// nodes overflows.

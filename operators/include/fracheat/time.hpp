@@ -22,10 +22,20 @@ class Order {
   /// A sum. Throws InvalidInput unless each order is in (0, 1] and each weight is positive.
   static Order sum(std::vector<Term> terms);
 
+  /// The same derivatives with a memory that fades at a rate: the Laplace symbol of each is
+  /// (s + rate)^order - rate^order, acting on u - u_0. There is one rate for all terms, or one for
+  /// each. Throws InvalidInput unless they are finite and 0 or more.
+  [[nodiscard]] Order tempered(double rate) const;
+  [[nodiscard]] Order tempered(std::vector<double> rates) const;
+
   [[nodiscard]] const std::vector<Term>& terms() const noexcept { return terms_; }
+  /// The rate of each term. It is 0 for an order of 1, which has no memory to fade.
+  [[nodiscard]] const std::vector<double>& tempering() const noexcept { return tempering_; }
+  [[nodiscard]] bool is_tempered() const noexcept;
 
  private:
   std::vector<Term> terms_;
+  std::vector<double> tempering_;
 };
 
 enum class Scheme {

@@ -30,7 +30,7 @@ TEST(ExponentialSum, IsThePowerLawToItsAccuracyOverEveryRangeOfDistances) {
       {{0.02, 1}}, {{0.5, 1}}, {{0.98, 3}}, {{0.2, 1}, {0.9, 0.01}}};
   for (const auto& terms : orders) {
     for (const double accuracy : {1e-3, 1e-8, 1e-12}) {
-      const ExponentialSum modes(terms, accuracy, 1e-9, 100);
+      const ExponentialSum modes(Order::sum(terms), accuracy, 1e-9, 100);
       for (const auto& [gap, horizon] : {std::pair{1e-9, 100.0}, {1e-9, 1e-7}, {0.3, 2.0}}) {
         for (int i = 0; i <= 100; ++i) {
           const double x = gap * std::pow(horizon / gap, i / 100.0);
@@ -44,7 +44,7 @@ TEST(ExponentialSum, IsThePowerLawToItsAccuracyOverEveryRangeOfDistances) {
 
 TEST(ExponentialSum, GivesAnySlowModeByThoseThatItKeeps) {
   const std::vector<Order::Term> terms{{0.5, 1}};
-  const ExponentialSum modes(terms, 1e-10, 1e-6, 10);
+  const ExponentialSum modes(Order::sum(terms), 1e-10, 1e-6, 10);
   const int first = modes.first_fast(2);
   std::vector<double> weights(modes.slow_modes());
   for (const double share : {0.0, 0.013, 0.6, 1.0}) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "multigrid/coarsening/colours.hpp"
 #include "operators/space/stencil.hpp"
 #include "tests/common/elements.hpp"
 
@@ -20,7 +21,7 @@ SpatialOperator sealed(Grid grid, SpaceFunction diffusivity = 1.0) {
 
 TEST(AlgebraicCoarsening, TakesEveryOtherPointOfALineAndInterpolatesLinearly) {
   for (const Density density : {Density::full, Density::lean}) {
-    const auto [p, classes] =
+    const auto [p, classes, adjoint] =
         coarsen_algebraically(sealed(Grid::uniform({0, 1}, 20)), density, serially);
     std::vector<double> coarse;
     for (int i = 0; i <= 20; ++i) {
@@ -56,7 +57,7 @@ TEST(GreedyColouring, SeparatesPointsThatAreCoupledInOneDirectionOnly) {
     couplings.end_row();
     classes.push_back(static_cast<int>(random() % 2));
   }
-  const std::vector colours = colour_greedily(couplings, classes);
+  const std::vector colours = colour_points({.couplings = couplings}, classes);
   for (std::size_t i = 0; i < size; ++i) {
     for (const Sparse::Entry& entry : couplings.row(i)) {
       EXPECT_NE(colours[i], colours[entry.column]);

@@ -12,8 +12,9 @@ namespace {
 class OnePoint {
  public:
   explicit OnePoint(const std::function<double(double)>& f)
-      : source_{[f](Point p, double t, double u) { return p.x * t * f(u); }},
-        linearisation_(source_, Domain(Stencil({.grid = grid_}, serially), grid_), {{3}, 16}) {}
+      : problem_{.grid = Grid::uniform({0, 2}, 2),
+                 .nonlinear_source = {[f](Point p, double t, double u) { return p.x * t * f(u); }}},
+        linearisation_(problem_, Domain(Stencil(problem_, serially), problem_.grid), {{3}, 16}) {}
 
   Linearisation::Tangent at(double& u, double before, std::size_t index = 3) {
     return linearisation_.at(index, step, u, before, 0, {.magnitude = 1, .is_guess = true}, all);
@@ -29,8 +30,7 @@ class OnePoint {
   Tangents all;
 
  private:
-  Grid grid_ = Grid::uniform({0, 2}, 2);
-  NonlinearSource source_;
+  Problem problem_;
   Linearisation linearisation_;
 };
 

@@ -1,4 +1,4 @@
-#include "engine/krylov/shifted_solver.hpp"
+#include "engine/methods/shifted_solver.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -36,7 +36,7 @@ double ShiftedSolver::solve(double shift, std::span<const double> right, std::sp
     improve(Convergence(0));
   } else {
     const std::size_t last = solver_.caputo.steps();
-    WindowSolver(solver_.options, solver_.caputo, solver_.ranks, false, magnitude)
+    WindowSolver(solver_.options, solver_.caputo, solver_.ranks, {}, magnitude)
         .solve(*this, {{last, last + 1}, margin});
   }
   const double scale = size_ > 0 ? 1 / size_ : 0;

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "operators/space/stencil.hpp"
+#include "operators/terms/surface.hpp"
+
+namespace fracheat::detail {
+
+/// A property of the material, which may jump from one cell to the next. It counts as 0 in cells
+/// that are not active. Its functions throw InvalidInput for a value that it may not have.
+struct Material {
+  enum class Sign { any, not_negative, positive };
+
+  std::string name;
+  const SpaceFunction* function;
+  Sign sign = Sign::any;
+
+  /// On the edges `along` an axis, or without one at the points.
+  ///
+  /// Each takes the mean of the cells around it. A callable is sampled in each of those right
+  /// beside it: that sees an interface there, and keeps second order in corners, as cell centres
+  /// would not. Of values at nodes, an edge takes the harmonic mean, as its halves conduct one
+  /// after the other, unless they may have any sign.
+  [[nodiscard]] Coefficient sample_on(const Grid& grid, const Stencil& stencil,
+                                      std::optional<std::size_t> along,
+                                      const ForRanges& for_ranges) const;
+  [[nodiscard]] Buffer<double> sample_on(const Grid& grid, const Lattice& lattice,
+                                         std::span<const Patch> patches) const;
+};
+
+/// Where a callable initial value jumps on a node of the rank's part and the capacity varies, this
+/// gives the node the mean that keeps what its control volume holds.
+void weigh_initial_value(const Problem& problem, const Stencil& stencil, std::span<double> in_part,
+                         const ForRanges& for_ranges);
+
+/// The share of each edge's cross-section, or of each control volume, that is active.
+Coefficient active_share(const Stencil& stencil, std::optional<std::size_t> along);
+
+/// A position in a corner, this share of the cell's width from its node along one axis, and right
+/// beside the node along the others.
+Point position_in(const Grid& grid, const Corner& corner, std::size_t axis, double share);
+/// How far into a cell that is, as a share of its width.
+inline constexpr double beside_node = 1e-6;
+
+}  // namespace fracheat::detail
