@@ -44,6 +44,10 @@ WriteFailed::WriteFailed(const std::filesystem::path& file, std::string_view cau
 WriteFailed::WriteFailed(const std::filesystem::path& file, int error_number)
     : WriteFailed(file, std::generic_category().message(error_number)) {}
 
+std::string note_on(const std::filesystem::path& file, std::size_t line, std::string_view text) {
+  return (line == 0 ? BadFile(file, text) : BadFile(file, line, text)).what();
+}
+
 std::string excerpt(std::string_view text) { return '"' + printable(text, 60) + '"'; }
 
 }  // namespace fracheat::cli

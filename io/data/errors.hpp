@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include <fracheat/errors.hpp>
 
@@ -23,6 +24,13 @@ class WriteFailed : public Error {
   /// The cause is a value of errno.
   WriteFailed(const std::filesystem::path& file, int error_number);
 };
+
+/// What the user should know about files that could be used.
+using Notes = std::vector<std::string>;
+
+/// "FILE:LINE: TEXT", or "FILE: TEXT" for line 0.
+[[nodiscard]] std::string note_on(const std::filesystem::path& file, std::size_t line,
+                                  std::string_view text);
 
 /// A user's text for a message: in quotes, cut short if long, with control characters escaped.
 [[nodiscard]] std::string excerpt(std::string_view text);

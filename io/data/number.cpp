@@ -13,18 +13,6 @@ namespace {
 
 constexpr std::size_t max_length = 1000;
 
-bool take(std::string_view& text, std::string_view start) {
-  if (!text.starts_with(start)) return false;
-  text.remove_prefix(start.size());
-  return true;
-}
-
-std::string_view take_digits(std::string_view& text) {
-  const std::string_view digits(text.begin(), std::ranges::find_if_not(text, is_digit));
-  text.remove_prefix(digits.size());
-  return digits;
-}
-
 // "-", "+", or "" for no sign.
 std::string_view take_sign(std::string_view& text) {
   if (take(text, "-") || take(text, "\u2212")) return "-";

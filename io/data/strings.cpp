@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 
 namespace fracheat::cli {
 
@@ -28,6 +29,43 @@ std::string_view take_word(std::string_view& text) noexcept {
   const auto last = std::find_if(first, text.end(), is_blank);
   text = {last, text.end()};
   return {first, last};
+}
+
+bool take(std::string_view& text, std::string_view start) noexcept {
+  if (!text.starts_with(start)) return false;
+  text.remove_prefix(start.size());
+  return true;
+}
+
+std::string_view take_digits(std::string_view& text) noexcept {
+  const std::string_view digits(text.begin(), std::ranges::find_if_not(text, is_digit));
+  text.remove_prefix(digits.size());
+  return digits;
+}
+
+std::optional<double> take_fraction(std::string_view& text, std::string_view marks) {
+  if (text.size() < 2 || marks.find(text[0]) == marks.npos || !is_digit(text[1])) return {};
+  text.remove_prefix(1);
+  const std::string plain = "0." + std::string(take_digits(text));
+  double fraction = 0;
+  std::from_chars(plain.data(), plain.data() + plain.size(), fraction);
+  return fraction;
+}
+
+std::string single_spaced(std::string_view text) {
+  std::string spaced;
+  while (!text.empty()) {
+    const char first = text[0];
+    const bool is_wide = first == '\xC2' ? take(text, "\u00A0") : take(text, "\u202F");
+    if (!is_wide) text.remove_prefix(1);
+    if (!is_wide && !is_blank(first) && first != '\n') {
+      spaced += first;
+    } else if (!spaced.empty() && spaced.back() != ' ') {
+      spaced += ' ';
+    }
+  }
+  if (spaced.ends_with(' ')) spaced.pop_back();
+  return spaced;
 }
 
 std::string lowercase(std::string_view text) {

@@ -8,6 +8,9 @@
 namespace fracheat::cli {
 
 [[nodiscard]] constexpr bool is_digit(char c) noexcept { return c >= '0' && c <= '9'; }
+[[nodiscard]] constexpr bool is_letter(char c) noexcept {
+  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+}
 [[nodiscard]] constexpr bool is_blank(char c) noexcept { return c == ' ' || c == '\t'; }
 
 /// Without the spaces, tabs and no-break spaces at its ends.
@@ -15,6 +18,18 @@ namespace fracheat::cli {
 
 /// Removes the first run of characters between blanks from `text` and returns it.
 std::string_view take_word(std::string_view& text) noexcept;
+
+/// Removes `start` from `text`, if that starts with it.
+bool take(std::string_view& text, std::string_view start) noexcept;
+
+/// Removes the digits at the start of `text` and returns them.
+std::string_view take_digits(std::string_view& text) noexcept;
+
+/// If `text` starts with one of `marks` and digits, removes them and returns them as a fraction.
+std::optional<double> take_fraction(std::string_view& text, std::string_view marks);
+
+/// Trimmed, and with one space for each run of spaces of any kind.
+[[nodiscard]] std::string single_spaced(std::string_view text);
 
 /// With its ASCII letters in lower case.
 [[nodiscard]] std::string lowercase(std::string_view text);
