@@ -13,7 +13,6 @@
 namespace fracheat::cli {
 namespace {
 
-constexpr std::size_t max_line_bytes = std::size_t{1} << 24;
 constexpr std::size_t max_title_lines = 1000;
 
 // A line of text above the numbers.
@@ -176,9 +175,12 @@ Layout find_layout(std::string_view text, const std::filesystem::path& file, Lon
   }
   if (titles.empty() && !line) throw BadFile(file, "holds no numbers");
   if (layout.separator == 0) {
-    const Title& last = titles.back();
-    last.position.refuse(
-        fmt::format("{} is not a row of numbers, nor is any line above it", excerpt(last.text)));
+    auto likeliest =
+        std::ranges::find_if(titles, [](const Title& t) { return starts_like_number(t.text); });
+    if (likeliest == titles.end()) likeliest = titles.begin();
+    likeliest->position.refuse(fmt::format("{} is not a row of numbers, and none {}",
+                                           excerpt(likeliest->text),
+                                           line ? "follows in the next lines" : "follows"));
   }
 
   const std::string_view header = titles.empty() ? lines.comment() : titles.back().text;

@@ -17,12 +17,14 @@ bool starts_with_formula_error(std::string_view text) {
   return std::ranges::any_of(errors, [&](auto error) { return text.starts_with(error); });
 }
 
+bool is_number(std::string_view cell) { return parse_number(cell) || is_missing_value(cell); }
+
+}  // namespace
+
 bool is_missing_value(std::string_view cell) {
   constexpr std::array<std::string_view, 6> words{"NA", "N/A", "n/a", "null", "NULL", "None"};
   return std::ranges::find(words, cell) != words.end() || starts_with_formula_error(cell);
 }
-
-bool is_number(std::string_view cell) { return parse_number(cell) || is_missing_value(cell); }
 
 std::string_view unquoted(std::string_view cell) {
   cell = trimmed(cell);
@@ -30,8 +32,6 @@ std::string_view unquoted(std::string_view cell) {
       cell.size() >= 2 && cell.front() == cell.back() && (cell[0] == '"' || cell[0] == '\'');
   return quoted ? trimmed(cell.substr(1, cell.size() - 2)) : cell;
 }
-
-}  // namespace
 
 Row::Row(std::string_view line, char separator) {
   bool in_quotes = false;

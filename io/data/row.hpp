@@ -10,6 +10,8 @@ namespace fracheat::cli {
 /// The separator that stands for any run of spaces and tabs.
 inline constexpr char blanks = ' ';
 
+inline constexpr std::size_t max_line_bytes = std::size_t{1} << 24;
+
 /// The cells of a line, without their padding and quotes.
 struct Row {
   /// From the first cell that is not empty to the last.
@@ -24,6 +26,12 @@ struct Row {
   /// How many cells are left without the remarks at the end: cells that do not start like a number.
   [[nodiscard]] std::size_t width() const;
 };
+
+/// Without its padding and its quotes.
+[[nodiscard]] std::string_view unquoted(std::string_view cell);
+
+/// Whether `cell` stands for a missing number, as "NA" and "#DIV/0!" do.
+[[nodiscard]] bool is_missing_value(std::string_view cell);
 
 /// The line up to its comment; empty if that leaves only separators.
 [[nodiscard]] std::string_view without_comment(std::string_view line);
