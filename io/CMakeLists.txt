@@ -4,18 +4,36 @@ pkg_search_module(HDF5 REQUIRED IMPORTED_TARGET hdf5-serial>=1.10.7 hdf5>=1.10.7
 find_package(fmt REQUIRED)
 find_package(Iconv REQUIRED)
 find_package(muparser REQUIRED)
+find_package(PNG 1.6 REQUIRED)
 find_package(tomlplusplus REQUIRED)
+find_package(ZLIB REQUIRED)
 
 fracheat_add_objects(fracheat_io 2
+  data/dates/stamp.cpp
+  data/dates/time_format.cpp
+  data/dates/timeline.cpp
+  data/decimal_mark.cpp
   data/errors.cpp
-  data/field.cpp
+  data/fields/field.cpp
+  data/fields/image.cpp
+  data/fields/keywords.cpp
+  data/fields/sites.cpp
+  data/gzip.cpp
   data/layout.cpp
   data/lists.cpp
   data/matrix_market.cpp
   data/npy.cpp
   data/number.cpp
   data/row.cpp
-  data/series.cpp
+  data/series/log.cpp
+  data/series/measurements.cpp
+  data/series/roles.cpp
+  data/series/series.cpp
+  data/sheets/cells.cpp
+  data/sheets/header.cpp
+  data/sheets/headings.cpp
+  data/sheets/pattern.cpp
+  data/sheets/sheet.cpp
   data/spreadsheet.cpp
   data/strings.cpp
   data/table.cpp
@@ -29,6 +47,7 @@ fracheat_add_objects(fracheat_io 2
   formula/separate.cpp
   formula/syntax.cpp
   problem/data.cpp
+  problem/data_files.cpp
   problem/document.cpp
   problem/entry.cpp
   problem/features.cpp
@@ -47,4 +66,5 @@ fracheat_add_objects(fracheat_io 2
   words.cpp)
 target_link_libraries(fracheat_io
   PUBLIC fracheat::fracheat
-  PRIVATE fmt::fmt Iconv::Iconv PkgConfig::HDF5 muparser::muparser tomlplusplus::tomlplusplus)
+  PRIVATE fmt::fmt Iconv::Iconv PkgConfig::HDF5 muparser::muparser PNG::PNG
+          tomlplusplus::tomlplusplus ZLIB::ZLIB)

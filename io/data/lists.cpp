@@ -5,6 +5,7 @@
 #include "io/data/errors.hpp"
 #include "io/data/matrix_market.hpp"
 #include "io/data/npy.hpp"
+#include "io/data/sheets/sheet.hpp"
 #include "io/data/table.hpp"
 #include "io/data/text.hpp"
 
@@ -21,13 +22,19 @@ std::vector<double> to_vector(const CsrArrays& matrix, const std::filesystem::pa
   if (matrix.rows * matrix.columns != size || (matrix.rows != 1 && matrix.columns != 1)) {
     refuse_size(file, "shape " + to_tuple({matrix.rows, matrix.columns}), size);
   }
-  std::vector<double> vector(size);
-  for (std::size_t row = 0; row < matrix.rows; ++row) {
-    for (int entry = matrix.row_starts[row]; entry < matrix.row_starts[row + 1]; ++entry) {
-      vector[row + matrix.column_indices[entry]] = matrix.values[entry];
-    }
+  return to_dense(matrix);
+}
+
+Table parse_column(std::string_view content, const ColumnKey& key,
+                   const std::filesystem::path& file) {
+  if (is_npy(content, file)) {
+    const Table table = parse_npy(content, file);
+    const std::size_t column = choose_column(std::vector<Heading>(table.columns()), key, file);
+    return table.select({&column, 1});
   }
-  return vector;
+  const Sheet sheet = find_sheet(content, file);
+  const std::size_t column = choose_column(sheet.headings, key, file);
+  return sheet.numbers({&column, 1});
 }
 
 std::vector<double> read_increasing(const std::filesystem::path& file, bool one_is_enough,
@@ -51,13 +58,16 @@ std::vector<double> read_times(const std::filesystem::path& file) {
   return read_increasing(file, true, "times");
 }
 
-std::vector<double> read_vector(const std::filesystem::path& file, std::size_t size) {
+std::vector<double> read_vector(const std::filesystem::path& file, std::size_t size,
+                                const std::optional<ColumnKey>& column) {
   std::string bytes = read_bytes(file);
-  if (!bytes.starts_with(npy_signature)) {
-    bytes = decode_text(std::move(bytes), file);
-    if (is_matrix_market(bytes)) return to_vector(parse_matrix_market(bytes, file), file, size);
+  const bool is_text = !bytes.starts_with(npy_signature);
+  if (is_text) bytes = decode_text(std::move(bytes), file);
+  if (is_text && is_matrix_market(bytes)) {
+    if (column) throw BadFile(file, "is a Matrix Market file, so column must be left out");
+    return to_vector(parse_matrix_market(bytes, file), file, size);
   }
-  Table table = parse_table(std::move(bytes), file);
+  Table table = column ? parse_column(bytes, *column, file) : parse_table(std::move(bytes), file);
   if (!table.is_list() || table.values.size() != size) refuse_size(file, table.describe(), size);
   return std::move(table.values);
 }

@@ -2,7 +2,10 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <optional>
 #include <vector>
+
+#include "io/data/sheets/headings.hpp"
 
 // Lists of numbers, from a table or a .npy file of one column or one row.
 
@@ -14,7 +17,9 @@ namespace fracheat::cli {
 /// The same, but one is enough.
 [[nodiscard]] std::vector<double> read_times(const std::filesystem::path& file);
 
-/// Exactly `size` finite values, also from a Matrix Market file. Throws BadFile.
-[[nodiscard]] std::vector<double> read_vector(const std::filesystem::path& file, std::size_t size);
+/// Exactly `size` finite values, also from a Matrix Market file or from a column among several.
+/// Throws BadFile.
+[[nodiscard]] std::vector<double> read_vector(const std::filesystem::path& file, std::size_t size,
+                                              const std::optional<ColumnKey>& column = {});
 
 }  // namespace fracheat::cli

@@ -45,6 +45,13 @@ class Scanner {
 
   std::string_view word() { return take_word(rest_); }
 
+  [[nodiscard]] std::size_t words_left() const {
+    std::string_view rest = rest_.substr(0, rest_.find('%'));
+    std::size_t count = 0;
+    while (!take_word(rest).empty()) ++count;
+    return count;
+  }
+
   std::string keyword(std::string_view name, std::initializer_list<std::string_view> known,
                       std::string_view allowed) {
     const std::string_view text = word();
@@ -87,6 +94,7 @@ class Scanner {
 };
 
 struct Header {
+  bool has_columns = true;
   bool dense = false;
   bool symmetric = false;
   std::size_t rows = 0;
@@ -97,16 +105,25 @@ struct Header {
 Header read_header(Scanner& scanner) {
   Header header;
   scanner.keyword("the first word", {"%%matrixmarket", "%matrixmarket"}, "%%MatrixMarket");
-  scanner.keyword("the object", {"matrix"}, "matrix");
+  const bool is_vector =
+      scanner.keyword("the object", {"matrix", "vector"}, "matrix or vector") == "vector";
   header.dense =
       scanner.keyword("the format", {"coordinate", "array"}, "coordinate or array") == "array";
   scanner.keyword("the field", {"real", "double", "integer", "unsigned-integer"},
                   "real or integer");
-  header.symmetric = scanner.keyword("the symmetry", {"general", "symmetric"},
-                                     "general or symmetric") == "symmetric";
+  if (is_vector) {
+    scanner.keyword("the symmetry", {"general", ""}, "general");
+  } else {
+    header.symmetric = scanner.keyword("the symmetry", {"general", "symmetric"},
+                                       "general or symmetric") == "symmetric";
+  }
   if (!scanner.next_line()) scanner.refuse("the file ends before the size of the matrix");
   header.rows = scanner.integer("the number of rows", 1, max_rows);
-  header.columns = scanner.integer("the number of columns", 1, max_rows);
+  // Some writers give a vector the sizes of a matrix with one column.
+  header.has_columns = !is_vector || scanner.words_left() > (header.dense ? 0 : 1);
+  header.columns = header.has_columns
+                       ? scanner.integer("the number of columns", 1, is_vector ? 1 : max_rows)
+                       : 1;
   if (header.symmetric && header.rows != header.columns) {
     scanner.refuse(fmt::format("a symmetric matrix must be square, but this one is {} by {}",
                                header.rows, header.columns));
@@ -134,7 +151,9 @@ std::vector<Triplet> read_entries(Scanner& scanner, const Header& header) {
     }
     if (!header.dense) {
       entry.row = static_cast<int>(scanner.integer("the row", 1, header.rows) - 1);
-      entry.column = static_cast<int>(scanner.integer("the column", 1, header.columns) - 1);
+      if (header.has_columns) {
+        entry.column = static_cast<int>(scanner.integer("the column", 1, header.columns) - 1);
+      }
     } else if (std::cmp_equal(++entry.row, header.rows)) {
       ++entry.column;
       entry.row = header.symmetric ? entry.column : 0;
@@ -189,6 +208,16 @@ CsrArrays parse_matrix_market(std::string_view text, const std::filesystem::path
   Scanner scanner(text, file);
   const Header header = read_header(scanner);
   return compress(read_entries(scanner, header), header, file);
+}
+
+std::vector<double> to_dense(const CsrArrays& matrix) {
+  std::vector<double> dense(matrix.rows * matrix.columns);
+  for (std::size_t row = 0; row < matrix.rows; ++row) {
+    for (int entry = matrix.row_starts[row]; entry < matrix.row_starts[row + 1]; ++entry) {
+      dense[row * matrix.columns + matrix.column_indices[entry]] = matrix.values[entry];
+    }
+  }
+  return dense;
 }
 
 CsrArrays read_matrix_market(const std::filesystem::path& file) {

@@ -17,12 +17,15 @@ struct CsrArrays {
 };
 
 /// The matrix of a Matrix Market file, with both triangles of a symmetric one, and with repeated
-/// entries summed. Throws BadFile.
+/// entries summed. A vector has one column. Throws BadFile.
 [[nodiscard]] CsrArrays read_matrix_market(const std::filesystem::path& file);
 
 /// The same from the decoded text of `file`.
 [[nodiscard]] CsrArrays parse_matrix_market(std::string_view text,
                                             const std::filesystem::path& file);
+
+/// Every entry, row by row.
+[[nodiscard]] std::vector<double> to_dense(const CsrArrays& matrix);
 
 /// Whether `text` starts with the format's banner.
 [[nodiscard]] bool is_matrix_market(std::string_view text);

@@ -19,14 +19,6 @@ namespace {
 constexpr std::size_t max_header_bytes = 10000;
 constexpr std::size_t max_extents = 32;
 
-std::uint64_t read_unsigned(std::string_view bytes, bool big_endian) {
-  std::uint64_t bits = 0;
-  for (std::size_t i = 0; i < bytes.size(); ++i) {
-    bits = bits << 8 | static_cast<unsigned char>(bytes[big_endian ? i : bytes.size() - 1 - i]);
-  }
-  return bits;
-}
-
 double half_to_double(std::uint64_t bits) {
   const int exponent = static_cast<int>(bits >> 10 & 0x1F);
   const auto fraction = static_cast<double>(bits & 0x3FF);
@@ -145,6 +137,18 @@ std::size_t count_values(const Shape& shape, const std::filesystem::path& file) 
 }
 
 }  // namespace
+
+std::uint64_t read_unsigned(std::string_view bytes, bool big_endian) {
+  std::uint64_t bits = 0;
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    bits = bits << 8 | static_cast<unsigned char>(bytes[big_endian ? i : bytes.size() - 1 - i]);
+  }
+  return bits;
+}
+
+bool is_npy(std::string_view bytes, const std::filesystem::path& file) {
+  return bytes.starts_with(npy_signature) || file.extension() == ".npy";
+}
 
 Table parse_npy(std::string_view bytes, const std::filesystem::path& file) {
   const NpyHeader header = take_header(bytes, file);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <string>
 #include <string_view>
@@ -11,6 +12,12 @@
 namespace fracheat::cli {
 
 inline constexpr std::string_view npy_signature = "\x93NUMPY";
+
+/// The integer in up to eight bytes.
+[[nodiscard]] std::uint64_t read_unsigned(std::string_view bytes, bool big_endian);
+
+/// Whether `bytes`, the content of `file`, are meant as such an array.
+[[nodiscard]] bool is_npy(std::string_view bytes, const std::filesystem::path& file);
 
 /// An array of real numbers, integers or booleans, in either order. Throws BadFile.
 [[nodiscard]] Table parse_npy(std::string_view bytes, const std::filesystem::path& file);

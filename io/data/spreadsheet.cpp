@@ -2,72 +2,22 @@
 
 #include <fmt/core.h>
 
-#include <cmath>
-#include <optional>
-
+#include "io/data/decimal_mark.hpp"
 #include "io/data/errors.hpp"
 #include "io/data/layout.hpp"
 #include "io/data/number.hpp"
 #include "io/data/row.hpp"
 
 namespace fracheat::cli {
-namespace {
-
-// Makes sure that a table has one decimal mark, and that it is not a separator of thousands.
-class DecimalMark {
- public:
-  void observe(const Number& number, std::string_view cell, const TableLines& position) {
-    if (number.decimal_mark == 0) return;
-    if (!first_) first_ = {number.decimal_mark, cell, position};
-    if (number.decimal_mark != first_->mark) {
-      position.refuse(
-          fmt::format("{} and {} on line {} differ in their decimal mark; use one, and no "
-                      "separator of thousands",
-                      excerpt(cell), excerpt(first_->cell), first_->position.number()));
-    }
-    certain_ = certain_ || !number.might_group;
-  }
-
-  void require_certain(char separator) const {
-    // Spreadsheets write semicolons where the comma is decimal; all else has the point by default.
-    const char usual = separator == ';' ? ',' : '.';
-    if (certain_ || !first_ || first_->mark == usual) return;
-    first_->position.refuse(
-        fmt::format("in {} the '{}' may mark decimals or thousands; add a decimal, or remove it",
-                    excerpt(first_->cell), first_->mark));
-  }
-
- private:
-  struct Sighting {
-    char mark;
-    std::string_view cell;
-    TableLines position;
-  };
-  std::optional<Sighting> first_;
-  bool certain_ = false;
-};
-
-double read_cell(std::string_view cell, std::size_t column, const TableLines& position,
-                 DecimalMark& mark) {
-  if (cell.empty()) position.refuse(fmt::format("column {} is empty", column + 1));
-  const auto number = parse_number(cell);
-  if (!number || !std::isfinite(number->value)) {
-    position.refuse(fmt::format("{} in column {} is not a {}number", excerpt(cell), column + 1,
-                                number ? "finite " : ""));
-  }
-  mark.observe(*number, cell, position);
-  return number->value;
-}
-
-}  // namespace
 
 Table parse_spreadsheet(std::string_view text, const std::filesystem::path& file,
-                        LoneComma lone_comma) {
+                        LoneComma lone_comma, RowLengths lengths) {
   const Layout layout = find_layout(text, file, lone_comma);
   const std::size_t skipped = layout.numbered ? 1 : 0;
   const bool has_remarks = layout.names.size() + skipped > layout.columns;
   Table table{.file = file, .names = layout.names};
-  DecimalMark mark;
+  DecimalMark mark(file);
+  bool is_ragged = false;
   for (TableLines lines = layout.body; const auto line = lines.next();) {
     Row row(*line, layout.separator);
     if (has_remarks && row.cells.size() > layout.columns) {
@@ -79,10 +29,11 @@ Table parse_spreadsheet(std::string_view text, const std::filesystem::path& file
       lines.refuse(fmt::format("the table passes the limit of {} values", max_values));
     }
     for (std::size_t cell = skipped; cell < row.cells.size(); ++cell) {
-      table.values.push_back(read_cell(row.cells[cell], row.indent + cell, lines, mark));
+      table.values.push_back(mark.read(row.cells[cell], row.indent + cell, lines.number()));
     }
     table.lines.push_back(static_cast<std::uint32_t>(lines.number()));
-    if (row.cells.size() != layout.columns) {
+    is_ragged |= row.cells.size() != layout.columns;
+    if (is_ragged && lengths == RowLengths::equal) {
       lines.refuse(fmt::format("{} has {} value{}, but line {} has {}", excerpt(*line),
                                row.cells.size(), row.cells.size() == 1 ? "" : "s", table.lines[0],
                                layout.columns));
@@ -94,6 +45,8 @@ Table parse_spreadsheet(std::string_view text, const std::filesystem::path& file
   }
   mark.require_certain(layout.separator);
   table.shape = {table.lines.size(), layout.columns - skipped};
+  if (is_ragged)
+    return {.file = file, .shape = {table.values.size()}, .values = std::move(table.values)};
   return table;
 }
 

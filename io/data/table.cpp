@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <functional>
+#include <numeric>
 
 #include "io/data/errors.hpp"
 #include "io/data/npy.hpp"
@@ -11,8 +13,20 @@
 
 namespace fracheat::cli {
 
+std::size_t count_of(const Shape& shape) noexcept {
+  return std::accumulate(shape.begin(), shape.end(), std::size_t{1}, std::multiplies());
+}
+
 bool Table::is_list() const noexcept {
   return std::ranges::count_if(shape, [](std::size_t extent) { return extent > 1; }) <= 1;
+}
+
+Table Table::select(std::span<const std::size_t> chosen) const {
+  Table part{.file = file, .shape = {rows(), chosen.size()}, .lines = lines};
+  for (std::size_t row = 0; row < rows(); ++row) {
+    for (const std::size_t column : chosen) part.values.push_back((*this)(row, column));
+  }
+  return part;
 }
 
 std::string Table::describe() const {
@@ -34,9 +48,9 @@ void Table::require_increasing(std::span<const double> list, std::string_view no
   }
 }
 
-Table parse_table(std::string bytes, const std::filesystem::path& file, LoneComma lone_comma) {
-  if (bytes.starts_with(npy_signature) || file.extension() == ".npy") return parse_npy(bytes, file);
-  return parse_spreadsheet(decode_text(std::move(bytes), file), file, lone_comma);
+Table parse_table(std::string bytes, const std::filesystem::path& file) {
+  if (is_npy(bytes, file)) return parse_npy(bytes, file);
+  return parse_spreadsheet(decode_text(std::move(bytes), file), file, LoneComma::detect);
 }
 
 std::string to_tuple(const Shape& shape) {

@@ -15,6 +15,9 @@ inline constexpr std::size_t max_values = std::size_t{1} << 27;
 
 using Shape = std::vector<std::size_t>;
 
+/// The product of the extents.
+[[nodiscard]] std::size_t count_of(const Shape& shape) noexcept;
+
 /// One or more finite numbers from a file, with what is needed to point at them in a message.
 struct Table {
   std::filesystem::path file;
@@ -35,6 +38,8 @@ struct Table {
   }
   /// Whether the values form one row or one column.
   [[nodiscard]] bool is_list() const noexcept;
+  /// A table of these columns alone, without their names.
+  [[nodiscard]] Table select(std::span<const std::size_t> chosen) const;
   /// Such as "3 rows of 2 values", or "shape (3, 2)".
   [[nodiscard]] std::string describe() const;
 
@@ -48,8 +53,7 @@ struct Table {
 enum class LoneComma { detect, separates };
 
 /// The numbers in `bytes`, the content of `file`: a .npy array or rows of text. Throws BadFile.
-[[nodiscard]] Table parse_table(std::string bytes, const std::filesystem::path& file,
-                                LoneComma lone_comma = LoneComma::detect);
+[[nodiscard]] Table parse_table(std::string bytes, const std::filesystem::path& file);
 
 /// As Python writes a tuple: "(3,)" or "(3, 2)".
 [[nodiscard]] std::string to_tuple(const Shape& shape);

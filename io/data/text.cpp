@@ -12,6 +12,7 @@
 #include <type_traits>
 
 #include "io/data/errors.hpp"
+#include "io/data/gzip.hpp"
 #include "io/data/strings.hpp"
 
 namespace fracheat::cli {
@@ -31,7 +32,13 @@ constexpr std::array wide_marks{
 constexpr std::array binary_formats{
     Signature{"PK\3\4", "a ZIP archive, such as .xlsx, .ods or .npz"},
     Signature{"\xD0\xCF\x11\xE0", "an Excel workbook"},
-    Signature{"\x1F\x8B", "compressed with gzip"},
+    Signature{gzip_signature, "compressed with gzip twice"},
+    Signature{"BZh91AY", "compressed with bzip2"},
+    Signature{"\xFD\x37zXZ", "compressed with xz"},
+    Signature{"\x89PNG\r\n", "a PNG image"},
+    Signature{"\xFF\xD8\xFF", "a JPEG image"},
+    Signature{"II*\0"sv, "a TIFF image"},
+    Signature{"MM\0*"sv, "a TIFF image"},
     Signature{"\x89HDF", "an HDF5 file"},
     Signature{"\x93NUMPY", "a NumPy array"},
     Signature{"MATLAB 5.0 MAT", "a MATLAB file"}};
@@ -127,12 +134,16 @@ std::string read_bytes(const std::filesystem::path& file, std::size_t max_bytes)
     bytes.append(buffer.data(), count);
   }
   if (std::ferror(stream.get()) != 0) throw unreadable(errno);
+  if (bytes.starts_with(gzip_signature)) return gunzip(bytes, file, max_bytes);
   return bytes;
 }
 
 std::string decode_text(std::string bytes, const std::filesystem::path& file) {
   for (const auto& [start, name] : binary_formats) {
     if (bytes.starts_with(start)) throw BadFile(file, fmt::format("is {}, not text", name));
+  }
+  if (bytes.size() > 512 && bytes.compare(256, 6, "\0ustar"sv) == 0) {
+    throw BadFile(file, "is a tar archive; unpack it, and name the file in it");
   }
   std::string text = std::move(bytes);
   if (const char* encoding = wide_encoding(text)) {

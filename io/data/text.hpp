@@ -9,7 +9,8 @@ namespace fracheat::cli {
 /// The largest data file that is read.
 inline constexpr std::size_t max_file_bytes = std::size_t{1} << 30;
 
-/// The bytes of a file or pipe. Throws BadFile if it cannot be read or has more than `max_bytes`.
+/// The bytes of a file or pipe, unpacked if gzip packed them. Throws BadFile if it cannot be read
+/// or has more than `max_bytes`, packed or not.
 [[nodiscard]] std::string read_bytes(const std::filesystem::path& file,
                                      std::size_t max_bytes = max_file_bytes);
 

@@ -6,9 +6,7 @@
 
 #include <fmt/core.h>
 
-#include "io/data/field.hpp"
-#include "io/data/lists.hpp"
-#include "io/data/series.hpp"
+#include "io/problem/data_files.hpp"
 #include "io/problem/keys.hpp"
 #include "io/problem/sections.hpp"
 #include "operators/space/lattice.hpp"
@@ -67,17 +65,14 @@ class DataReader {
 
   SpaceFunction in_space(const Entry& entry, Sampling sampling = Sampling::nodes) {
     if (entry.kind != Kind::table) return formula(entry, coordinates_of(problem_)).in_space();
-    return reader_.from_file(entry, [&](const auto& file) {
-      return matrices_ ? read_vector(file, matrices_->stiffness.rows)
-                       : read_field(file, problem_.grid, sampling);
-    });
+    return matrices_ ? read_vector(reader_, entry, matrices_->stiffness.rows)
+                     : read_field(reader_, entry, problem_.grid, sampling);
   }
 
   std::function<double(double)> in_time(const Entry& entry) {
     if (entry.kind != Kind::table) return formula(entry, "t").in_time();
     const Interval span = span_of(problem_.time);
-    Series series =
-        reader_.from_file(entry, [&](const auto& file) { return read_series(file, span); });
+    Series series = read_series(reader_, entry, span);
     const std::vector<double> found =
         find_breaks(series, span, problem_.time.accuracy.value_or(0.01) / 10);
     breaks_.insert(breaks_.end(), found.begin(), found.end());

@@ -122,6 +122,8 @@ std::vector<double> find_breaks(const Series& series, Interval span, double smal
 
   std::vector<double> breaks;
   for (std::size_t i = std::max<std::size_t>(first, 1); i < std::min(end, times.size() - 1); ++i) {
+    if (times[i] == times[i + 1]) breaks.push_back(times[i]);
+    if (times[i] == times[i + 1] || times[i] == times[i - 1]) continue;
     const double share = (times[i] - times[i - 1]) / (times[i + 1] - times[i - 1]);
     const bool kinks =
         std::abs(values[i] - std::lerp(values[i - 1], values[i + 1], share)) > smallest;

@@ -5,7 +5,7 @@
 
 #include <fracheat/grid.hpp>
 
-#include "io/data/series.hpp"
+#include "io/data/series/series.hpp"
 #include "io/formula/formula.hpp"
 
 // What the data hold that a mesh may miss.
@@ -21,7 +21,7 @@ struct SampledFormula {
 
 /// The times at which it jumps, kinks or has a short pulse.
 [[nodiscard]] std::vector<double> find_breaks(const SampledFormula& sampled);
-/// The same for a series, leaving out what is smaller than this share of its range.
+/// The same for a series, leaving out bends that are smaller than this share of its range.
 [[nodiscard]] std::vector<double> find_breaks(const Series& series, Interval span, double smallest);
 
 /// One for each key whose formula has a layer or a peak that is narrower than a cell of the grid.

@@ -51,6 +51,7 @@ void read_tables(ProblemFile& file) {
   file.inputs = reader.files();
   file.inputs.push_back(*file.root.file);
   file.notes = notes_on_settings(reader);
+  file.notes.insert(file.notes.end(), reader.notes().begin(), reader.notes().end());
   for (std::string& note : notes_on_grid(file.formulas, file.problem.grid))
     file.notes.push_back(std::move(note));
   if (file.root.find("solver.rank") != nullptr && file.options.compression != Compression::taylor) {

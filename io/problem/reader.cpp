@@ -31,7 +31,8 @@ void check_parameter_name(const Entry& parameter) {
 
 }  // namespace
 
-Reader::Reader(const Entry& root) : root_(root) {
+Reader::Reader(const Entry& root, std::shared_ptr<FileCache> cache)
+    : root_(root), cache_(std::move(cache)) {
   const Entry& order = root.require("equation.order", "a number in (0, 1]");
   if (order.as_list().empty()) order.reject("a number in (0, 1], or a list of them");
   undefined_["delta"] = order.as_list().front();
@@ -94,8 +95,9 @@ std::size_t Reader::count(const Entry& entry, std::size_t lowest, std::size_t hi
   return static_cast<std::size_t>(value);
 }
 
-std::filesystem::path Reader::file(const Entry& entry) {
-  if (entry.kind == Kind::table) check_members(entry, {"file"});
+std::filesystem::path Reader::file(const Entry& entry, std::vector<std::string> members) {
+  members.insert(members.begin(), "file");
+  if (entry.kind == Kind::table) check_members(entry, members);
   constexpr std::string_view allowed = "the name of a file, in quotes";
   const Entry& name = entry.kind == Kind::table ? entry.require("file", allowed) : entry;
   if (name.kind != Kind::text || name.text.empty() || name.text.find('\0') != std::string::npos) {
@@ -108,6 +110,19 @@ std::filesystem::path Reader::file(const Entry& entry) {
     name.reject("a file that exists; write its path with /, not with a backslash");
   }
   return files_.emplace_back(path);
+}
+
+void Reader::add_notes(const Notes& notes) {
+  for (const std::string& note : notes) {
+    if (!has(notes_, note)) notes_.push_back(note);
+  }
+}
+
+std::string Reader::spelt_out(const Entry& entry) {
+  std::string text =
+      fmt::format("({} {} {}:{}", entry.name, entry.number, entry.text.size(), entry.text);
+  for (const Entry& child : entry.children) text += spelt_out(child);
+  return text + ")";
 }
 
 bool is_keyword(const Entry& entry, std::string_view word) {

@@ -4,13 +4,17 @@
 #include <filesystem>
 #include <initializer_list>
 #include <map>
+#include <memory>
+#include <optional>
 #include <set>
 #include <string>
 #include <string_view>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
 #include "io/data/errors.hpp"
+#include "io/data/file_cache.hpp"
 #include "io/formula/formula.hpp"
 #include "io/problem/entry.hpp"
 
@@ -21,8 +25,9 @@ inline constexpr std::size_t max_parameters = 1000;
 /// Turns the entries of a document into values. Every member throws BadFile for one that is unfit.
 class Reader {
  public:
-  /// Evaluates the parameters and delta, which may use each other in any order.
-  explicit Reader(const Entry& root);
+  /// Evaluates the parameters and delta, which may use each other in any order. Readers that
+  /// share a cache read each data file once.
+  explicit Reader(const Entry& root, std::shared_ptr<FileCache> cache = nullptr);
 
   [[nodiscard]] const Entry& root() const { return root_; }
 
@@ -39,14 +44,41 @@ class Reader {
   /// of the problem file. Its errors gain the key that names the file.
   template <class Read>
   auto from_file(const Entry& entry, Read read) {
-    const std::filesystem::path path = file(entry);
+    // A plain function has no state, so the path alone decides what it gives.
+    const auto version = std::is_pointer_v<Read> ? std::optional<std::string>("") : std::nullopt;
+    return from_file(entry, {}, version, [&](const auto& path, Notes&) { return read(path); });
+  }
+
+  /// The same where the table may also have `members`, and `read` takes the notes too. The cache
+  /// keeps the result if there is a `version`, which spells out all that `read` depends on besides
+  /// the entry.
+  template <class Read>
+  auto from_file(const Entry& entry, const std::vector<std::string>& members,
+                 const std::optional<std::string>& version, Read read) {
+    const std::filesystem::path path = file(entry, members);
+    return under_key(entry, [&](Notes& notes) {
+      const auto read_path = [&](Notes& its_notes) { return read(path, its_notes); };
+      if (!cache_ || !version) return read_path(notes);
+      return cache_->get(entry.key, path.native() + spelt_out(entry) + *version, notes, read_path);
+    });
+  }
+
+  /// What `use` gives, which takes the notes and works on the data of the entry's file. Its errors
+  /// gain the entry's key.
+  template <class Use>
+  auto under_key(const Entry& entry, Use use) {
     try {
-      return read(path);
+      Notes notes;
+      auto result = use(notes);
+      add_notes(notes);
+      return result;
     } catch (const BadFile& error) {
       entry.fail(entry.key + ": " + error.what());
     }
   }
 
+  /// What the user should know about the files so far, each once.
+  [[nodiscard]] const Notes& notes() const { return notes_; }
   /// The files that from_file() has read.
   [[nodiscard]] const std::vector<std::filesystem::path>& files() const { return files_; }
   /// Whether a formula so far has used `name`.
@@ -54,15 +86,19 @@ class Reader {
 
  private:
   void define(const std::string& name);
-  std::filesystem::path file(const Entry& entry);
+  std::filesystem::path file(const Entry& entry, std::vector<std::string> members);
+  void add_notes(const Notes& notes);
+  static std::string spelt_out(const Entry& entry);
 
   const Entry& root_;
+  std::shared_ptr<FileCache> cache_;
   Scope scope_;
   /// The entries of the constants that have no value yet, and those of them that await another's.
   std::map<std::string, const Entry*> undefined_;
   std::set<std::string> waiting_;
   std::set<std::string> used_;
   std::vector<std::filesystem::path> files_;
+  Notes notes_;
 };
 
 /// The place among `words` of the entry's text, in any case. Throws BadFile if it has none.

@@ -6,7 +6,7 @@ packages_of() {
   case $1 in
     library) printf '%s\n' g++ cmake ninja-build libtbb-dev libtrilinos-kokkos-dev libeigen3-dev ;;
     command) printf '%s\n' pkgconf libcli11-dev libtomlplusplus-dev libmuparser-dev \
-      nlohmann-json3-dev libfmt-dev libhdf5-dev ;;
+      nlohmann-json3-dev libfmt-dev libhdf5-dev libpng-dev zlib1g-dev ;;
     mpi) printf '%s\n' libopenmpi-dev openmpi-bin ;;
     plot) printf '%s\n' python3 python3-numpy python3-h5py python3-matplotlib ;;
     tests) printf '%s\n' libgtest-dev libgmock-dev python3-pytest python3-scipy time ;;

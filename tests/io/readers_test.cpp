@@ -3,11 +3,11 @@
 #include <utility>
 #include <vector>
 
-#include "io/data/field.hpp"
+#include "io/data/fields/field.hpp"
 #include "io/data/lists.hpp"
 #include "io/data/matrix_market.hpp"
 #include "io/data/number.hpp"
-#include "io/data/series.hpp"
+#include "io/data/series/series.hpp"
 #include "io/data/text.hpp"
 #include "tests/io/folder.hpp"
 
@@ -20,6 +20,17 @@ using Values = std::vector<double>;
 using Texts = std::initializer_list<std::string_view>;
 /// The content of a file, and part of the message that refuses it.
 using Refusals = std::initializer_list<std::pair<std::string_view, const char*>>;
+
+Series read_series(const std::filesystem::path& file, Interval range, const SeriesKeys& keys = {}) {
+  Notes notes;
+  return to_series(read_measurements(file, keys, notes), range, notes);
+}
+
+Values read_field(const std::filesystem::path& file, const Grid& grid,
+                  Sampling sampling = Sampling::nodes) {
+  Notes notes;
+  return cli::read_field(file, grid, sampling, {}, notes);
+}
 
 class Readers : public InFolder {
  protected:
@@ -103,9 +114,12 @@ TEST_F(Readers, TakeASeriesAsPeopleSaveIt) {
            "c,t\n-,s\n2,0\n-1.25,0.5\n3,1\n",
            "2024 tracer test\n0,2\n0.5,-1.25\n1,3",
        }) {
-    const Series series = read_series(file(text), {0, 1});
-    EXPECT_EQ(series.times, (Values{0, 0.5, 1})) << text;
-    EXPECT_EQ(series.values, (Values{2, -1.25, 3})) << text;
+    // With any key, the rows are sought as in an instrument's file.
+    for (const SeriesKeys& keys : {SeriesKeys{}, SeriesKeys{.table = 1}}) {
+      const Series series = read_series(file(text), {0, 1}, keys);
+      EXPECT_EQ(series.times, (Values{0, 0.5, 1})) << text;
+      EXPECT_EQ(series.values, (Values{2, -1.25, 3})) << text;
+    }
   }
 }
 
@@ -116,19 +130,17 @@ TEST_F(Readers, RefuseABadSeriesWithItsLine) {
       },
       {{"", "a.csv: holds no numbers"},
        {"t,c\n", "a.csv:1: \"t,c\" is not a row of numbers"},
-       {"t,c\n0,1.O\n0.5,1\n1,2", "a.csv:2: \"0,1.O\" is neither"},
-       {"t,c\nO,1\n0.5,1\n1,2", "a.csv:2: \"O,1\" is neither"},
-       {"t,c\n0,low\n1,2", "a.csv:2: \"low\" in column 2 is not a number"},
-       {"0,1\n\n1,nan", "a.csv:3: \"nan\" in column 2 is not a finite number"},
+       {"t,c\n0,1.O\n0.5,1\n1,2", "a.csv:2: \"1.O\" in column 2 is not a number"},
+       {"t,c\nO,1\n0.5,1\n1,2", "a.csv:2: \"O\" in column 1 is not a number"},
+       {"t,c\n0,low\n1,2", "a.csv:2: \"0,low\" has no value, so the series has one row"},
+       {"0,1\n\n1,nan", "a.csv:3: \"1,nan\" has no value"},
        {"0,1\n1,1e999", "a.csv:2: \"1e999\" in column 2 is not a finite"},
        {"0,1\n#N/A,2\n1,2", "a.csv:2: \"#N/A\" in column 1 is not a number"},
-       {"0,1\n0.5,\n1,2", "a.csv:2: \"0.5,\" has 1 value, but line 1 has 2"},
-       {"0,1\n,3,4\n1,2", "a.csv:2: the row starts in column 2"},
+       {"0,1\n,3,4\n1,2", "a.csv:2: \",3,4\" has a value, but lacks its time"},
        {"0;1,5\n1;2.5", "a.csv:2: \"2.5\" and \"1,5\" on line 1 differ"},
        {"0\t1,500\n1\t2", "a.csv:1: in \"1,500\" the ',' may mark decimals or thou"},
        {"0;1.500\n1;2", "a.csv:1: in \"1.500\" the '.' may mark"},
-       {"0,1,2\n1,2,3", "has 2 rows of 3 values"},
-       {"0,1\n1,2\n1,3", "a.csv:3: 1 follows 1, but times must increase"},
+       {"0,1,2\n1,2,3", "set column to 2 or 3"},
        {"0.1,1\n1,2", "a.csv:1: the series runs from t = 0.1 to 1, but must cover 0 to"},
        {"0,1\n0.9,2", "a.csv:2: the series runs"}});
 }

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string_view>
+
+#include "io/data/sheets/headings.hpp"
+#include "io/data/table.hpp"
+
+// The keyword files of reservoir simulators, such as "PERMX 4*0.25 1.5 /".
+
+namespace fracheat::cli {
+
+/// Whether decoded text has the repeats or the closing slash of such a file.
+[[nodiscard]] bool is_keyword_file(std::string_view text);
+
+/// The values, in the file's order, of the keyword that `column` names, or of the only one that
+/// could be meant. They fill one of `shapes`, or else BadFile is thrown.
+[[nodiscard]] Table parse_keyword(std::string_view text, const std::filesystem::path& file,
+                                  const std::optional<ColumnKey>& column,
+                                  std::span<const Shape> shapes);
+
+}  // namespace fracheat::cli
