@@ -78,6 +78,7 @@ class Parser {
     arguments_.common.backend = backend_ == "kokkos" ? Backend::kokkos : Backend::tbb;
     arguments_.solve.results.assign(results_.begin(), results_.end());
     arguments_.solve.trace = trace_;
+    arguments_.solve.curves = curves_;
     arguments_.converge.in_time = refine_ != "space";
     arguments_.converge.in_space = refine_ != "time";
   }
@@ -106,6 +107,9 @@ class Parser {
     command.add_option("-o,--output", results_, "Write u as .npy, .h5 or .csv; repeatable")
         ->allow_extra_args(false)
         ->type_name("RESULT");
+    command.add_option("--curves", curves_, "Write the curves of [observe] as CSV")
+        ->check(refuse_empty)
+        ->type_name("FILE.csv");
     command.add_option("--trace", trace_, "Write the tasks in Chrome's trace format")
         ->check(refuse_empty)
         ->type_name("FILE");
@@ -141,6 +145,7 @@ class Parser {
   std::string backend_ = "tbb";
   std::string refine_ = "time";
   std::string trace_;
+  std::string curves_;
   std::vector<std::string> results_;
 };
 

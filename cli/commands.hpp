@@ -33,6 +33,7 @@ struct SolveArguments {
   /// Empty for none.
   std::filesystem::path trace;
   int plan_for = 0;
+  std::filesystem::path curves;
 };
 
 struct ConvergeArguments {

@@ -104,6 +104,7 @@ void run_converge(const ProblemFile& file, const CommonArguments& common,
   };
   Problem problem = file.problem;
   Options options = file.options;
+  options.observe.clear();
   std::optional<Solution> previous;
   for (int level = 0; level < arguments.levels; ++level) {
     if (level > 0 && arguments.in_time) problem.time = refined(problem.time);

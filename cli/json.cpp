@@ -42,6 +42,8 @@ std::string solve_json(const Report& report, std::optional<double> max_error, do
   object["time"]["longest"] = report.time.longest;
   object["time"]["error"] = or_null(report.time.error);
   object["time"]["seconds"] = report.time.seconds;
+  for (std::size_t c = 0; c < report.curves.names.size(); ++c)
+    object["last_values"][report.curves.names[c]] = report.curves.values[c].back();
   object["hmatrix"]["bytes"] = report.hmatrix.bytes;
   object["hmatrix"]["max_rank"] = report.hmatrix.max_rank;
   object["seconds"]["setup"] = report.seconds.setup;

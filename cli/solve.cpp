@@ -13,7 +13,9 @@
 #include "engine/parts.hpp"
 #include "io/data/errors.hpp"
 #include "io/problem/problem_file.hpp"
+#include "io/results/curves.hpp"
 #include "io/results/results.hpp"
+#include "io/words.hpp"
 
 namespace fracheat::cli {
 namespace {
@@ -34,11 +36,12 @@ void write_files(const Solution& u, const ProblemFile& file, const SolveArgument
     if (writes) {
       write_result(files, path,
                    {u.times(), axes_of(u.grid()), nodes, stream, file.text, has_space,
-                    active_cells(file.problem)});
+                    active_cells(file.problem), u.curves()});
     } else {
       stream([](const Slab&, std::span<const double>) {});
     }
   }
+  if (writes && !arguments.curves.empty()) write_curves(files.add(arguments.curves), u.curves());
   if (!arguments.trace.empty())
     write_trace(writes ? &files.add(arguments.trace) : nullptr, u.report().trace, ranks);
   files.commit();
@@ -49,6 +52,10 @@ std::string summary(Report report, std::optional<double> error) {
   std::ostringstream text;
   text << report;
   if (error) text << fmt::format("max error  {:.3e}\n", *error);
+  const Curves& curves = report.curves;
+  for (std::size_t c = 0; c < curves.names.size(); ++c)
+    text << fmt::format("curve      {} is {:.6g} at t = {:.6g}\n", curves.names[c],
+                        curves.values[c].back(), curves.times.back());
   return text.str();
 }
 
@@ -62,11 +69,19 @@ Solution solve_with_progress(const ProblemFile& file, const Problem& problem,
 
 void run_solve(const ProblemFile& file, const CommonArguments& common,
                const SolveArguments& arguments, const Ranks& ranks) {
-  if (ranks.rank() == 0) check_result_paths(arguments.results, file.inputs, arguments.trace);
+  if (!arguments.curves.empty() && file.options.observe.empty())
+    throw BadFile(
+        common.file,
+        "--curves needs a table [observe], with entries such as outlet = { point = [1] }");
+  if (!arguments.curves.empty() && lowercase(arguments.curves.extension().native()) != ".csv")
+    throw BadFile(arguments.curves, "the name for --curves must end in .csv");
+  if (ranks.rank() == 0)
+    check_result_paths(arguments.results, file.inputs, {arguments.trace, arguments.curves});
 
   Options options = file.options;
   options.trace = !arguments.trace.empty();
   options.plan_for = arguments.plan_for;
+  options.keeps_field = options.observe.empty() || !arguments.results.empty() || file.exact;
   const Solution u = solve_with_progress(file, file.problem, options, {"solve", common.quiet});
   const Report& report = u.report();
   print_notes(report.notes);

@@ -1,4 +1,5 @@
 fracheat_add_layer(engine ABOVE multigrid SOURCES
+  accuracy/curve_errors.cpp
   accuracy/doubt.cpp
   accuracy/estimate.cpp
   accuracy/mesh_search.cpp
@@ -52,8 +53,11 @@ fracheat_add_layer(engine ABOVE multigrid SOURCES
   mpi/agreement.cpp
   mpi/communicator.cpp
   mpi/ghost_exchange.cpp
+  observe/curves.cpp
+  observe/observer.cpp
   report.cpp
   solution.cpp
+  solved_mesh.cpp
   solver.cpp
   validation.cpp
   version.cpp)

@@ -41,6 +41,8 @@ double measure(Problem& problem, const Cycle& cycle, Options& options) {
   options.tolerance = 1e-200;  // Well short of underflow.
   options.max_iterations = most_cycles;
   options.output_times.clear();
+  options.observe.clear();
+  options.keeps_field = true;
   options.check_steps = false;
 
   std::vector<double> residuals{1};

@@ -75,6 +75,8 @@ Discretisation::Discretisation(Problem given, const MatrixProblem* matrices, con
     }
   }
   check_sizes(problem.initial, problem.source, domain.nodes());
+  if (!options.observe.empty())
+    observer.emplace(options.observe, problem, domain, ranks, Phase(workspace.setup, "sampling"));
   // Each rank may know only the breaks of the data in its part.
   std::vector<double>& breaks = problem.time.breaks;
   for (const std::vector<double>& some : ranks.share(std::exchange(breaks, {})))

@@ -9,6 +9,7 @@
 
 #include "engine/graph/task_context.hpp"
 #include "engine/graph/team.hpp"
+#include "engine/observe/observer.hpp"
 #include "operators/space/domain.hpp"
 #include "support/stopwatch.hpp"
 
@@ -57,6 +58,8 @@ struct Discretisation {
   bool grows;
   /// On what the grid does not resolve.
   std::vector<std::string> notes;
+  /// For Options::observe, unless that is empty.
+  std::optional<Observer> observer;
 };
 
 }  // namespace fracheat::detail

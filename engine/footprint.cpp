@@ -26,8 +26,10 @@ double count_slots(double steps, const Options& options) {
 }
 
 double bytes_of_matrix_and_result(double nodes, double steps, const Options& options) {
-  const double kept =
-      options.output_times.empty() ? steps + 1 : static_cast<double>(options.output_times.size());
+  const double kept = !options.keeps_field ? 4
+                      : options.output_times.empty()
+                          ? steps + 1
+                          : static_cast<double>(options.output_times.size());
   return sizeof(double) * (nodes * kept + steps * (40 + 2.5 * count_slots(steps, options)));
 }
 
@@ -43,8 +45,9 @@ double count_visits(const Grid& grid, double nodes, const Cycle& cycle) {
 /// The solution, which mostly shares the memory of a whole result; the forcing if there is one; and
 /// three more for Newton's method, or else the default cycle's residual in single precision.
 double count_fields(const Problem& problem, const Options& options) {
-  return (options.output_times.empty() ? 0.1 : 1) + (Forcing::is_zero(problem) ? 0 : 1) +
-         (nonlinear_key(problem) ? 3 : 0) + (nonlinear_key(problem) || options.cycle ? 0 : 0.5);
+  return (options.output_times.empty() && options.keeps_field ? 0.1 : 1) +
+         (Forcing::is_zero(problem) ? 0 : 1) + (nonlinear_key(problem) ? 3 : 0) +
+         (nonlinear_key(problem) || options.cycle ? 0 : 0.5);
 }
 
 }  // namespace

@@ -9,6 +9,7 @@
 #include "engine/faces.hpp"
 #include "engine/host_matrices.hpp"
 #include "engine/methods/choice.hpp"
+#include "engine/solved_mesh.hpp"
 #include "engine/validation.hpp"
 #include "operators/terms/material.hpp"
 #include "support/memory.hpp"
@@ -47,6 +48,8 @@ MeshSolver::MeshSolver(const Discretisation& discretisation, Options options, Ca
       caputo_(std::move(caputo)),
       steps_of_choice_(std::max(steps_of_choice, caputo_.steps())),
       data_times_(caputo_.mesh().data_times()),
+      solved_mesh_(std::make_shared<SolvedMesh>(
+          SolvedMesh{caputo_.mesh(), anchors_of(given_.problem.time)})),
       solver_{options_,
               caputo_,
               given_.team,
@@ -160,6 +163,11 @@ void MeshSolver::solve_by(Method method, std::span<double> out, Probes& probes, 
   probes.lines.clear();
   for (const std::size_t node : probes.nodes)
     probes.lines.emplace_back(caputo_.steps() + 1, at_nodes[node]);
+  const Observer* observer =
+      given_.observer && !options_.observe.empty() ? &*given_.observer : nullptr;
+  probes.sums = observer != nullptr ? observer->sums() : std::span<const NodeSum>();
+  probes.sum_lines.assign(probes.sums.size(),
+                          std::vector<double>(probes.sums.empty() ? 0 : caputo_.steps() + 1));
   sampling.reset();
 
   chosen.solve({initial, forcing ? &*forcing : nullptr, linearisation_ ? &*linearisation_ : nullptr,
@@ -168,6 +176,7 @@ void MeshSolver::solve_by(Method method, std::span<double> out, Probes& probes, 
 
   context.steps = {1, caputo_.steps() + 1};
   const Phase record(context, "record");
+  if (observer != nullptr) report.curves = observer->curves(probes, at_nodes, caputo_);
   const std::size_t nodes = at_nodes.size();
   const std::size_t first = chosen.recorder().first_kept_from(1);
   record.loop(nodes, 4 * light_grain, [&](Range some) {
@@ -187,6 +196,7 @@ void MeshSolver::describe(Report& report) const {
       (stencil != nullptr ? stencil->unknowns : given_.domain.size()) * caputo_.steps();
   report.ranks = given_.ranks.size();
   report.time = summarise(caputo_);
+  report.time.mesh = solved_mesh_;
   if (const auto& note = caputo_.mesh().note()) report.notes.insert(report.notes.begin(), *note);
   report.notes.insert(report.notes.end(), given_.notes.begin(), given_.notes.end());
   if (sign_note_) report.notes.push_back(*sign_note_);

@@ -61,6 +61,7 @@ class MeshSolver {
   Caputo caputo_;
   std::size_t steps_of_choice_;
   std::vector<double> data_times_;
+  std::shared_ptr<const SolvedMesh> solved_mesh_;
   std::optional<std::string> sign_note_;
   SolverContext solver_;
   std::optional<Linearisation> linearisation_;

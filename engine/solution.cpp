@@ -41,7 +41,9 @@ double max_error_in_part(const Solution& u, const SpaceTimeFunction& exact) {
   const std::size_t tiles = divide_up(nodes, nodes_at_once);
   Sites all = u.grid().dimension() > 0 ? grid_nodes(u.grid()) : numbered(nodes);
   all = with_part(all, part, whole_shape(u));
-  all.is_outside = [&](std::size_t node) { return std::isnan(u.values()[all.within_part(node)]); };
+  all.is_outside = [&](std::size_t node) {
+    return !u.values().empty() && std::isnan(u.values()[all.within_part(node)]);
+  };
   const Sampler sampler("equation.exact", exact, all, part.positions_in(whole_shape(u)), u.times(),
                         in_parallel);
   std::vector<double> errors(divide_up(u.times().size(), times_at_once) * tiles);

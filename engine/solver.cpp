@@ -1,6 +1,8 @@
 #include <fracheat/solver.hpp>
 
 #include <algorithm>
+#include <cmath>
+#include <iterator>
 #include <optional>
 #include <utility>
 
@@ -11,7 +13,9 @@
 #include "engine/faces.hpp"
 #include "engine/mesh_solver.hpp"
 #include "engine/mpi/message_passing.hpp"
+#include "engine/observe/curves.hpp"
 #include "engine/parts.hpp"
+#include "engine/solved_mesh.hpp"
 #include "engine/validation.hpp"
 #include "support/checks.hpp"
 #include "support/guest.hpp"
@@ -40,8 +44,13 @@ class Solver::Implementation {
     team_.execute([&] {
       auto workspace = std::make_unique<Workspace>(options_);
       space_.emplace(std::move(given), matrices, options_, team_, *workspace);
-      if (problem().time.accuracy) return choose_times(workspace->stopwatch.seconds());
-      TimeMesh mesh(problem().time, problem().order, Phase(workspace->setup, "weights and bases"));
+      if (problem().time.accuracy && !options_.mesh)
+        return choose_times(workspace->stopwatch.seconds());
+      TimeMesh mesh = options_.mesh ? reused_mesh(options_, problem().time)
+                                    : TimeMesh(problem().time, problem().order,
+                                               Phase(workspace->setup, "weights and bases"));
+      if (options_.mesh) options_.check_steps = false;
+      if (!options_.keeps_field) options_.output_times = times_to_check(mesh);
       Caputo caputo(problem().order, std::move(mesh), problem().time.scheme);
       on_given_mesh_.emplace(*space_, options_, std::move(caputo), std::move(workspace));
     });
@@ -59,6 +68,8 @@ class Solver::Implementation {
   }
   [[nodiscard]] const Communicator& communicator() const { return options_.communicator; }
   [[nodiscard]] const std::vector<double>& times() const {
+    static const std::vector<double> none;
+    if (!options_.keeps_field) return none;
     return on_given_mesh_ ? on_given_mesh_->times() : options_.output_times;
   }
 
@@ -69,11 +80,12 @@ class Solver::Implementation {
       result = on_given_mesh_ ? on_given_mesh_->solve(none) : search();
       finish({result.memory.get(), result.values().size()}, result.report);
     });
+    if (!options_.keeps_field) result.times.clear();
     return result;
   }
 
   Report solve_into(std::span<double> out) {
-    if (!on_given_mesh_) {
+    if (!on_given_mesh_ || !options_.keeps_field) {
       Result result = solve();
       std::ranges::copy(result.values(), out.begin());
       return std::move(result.report);
@@ -96,9 +108,11 @@ class Solver::Implementation {
     space_seconds_ = ranks.largest(seconds_so_far);
     const auto [start, end] = span_of(problem().time);
     for (double& time : options_.output_times) time = std::clamp(time, start, end);
+    if (!options_.keeps_field) options_.output_times = {start};
     if (!options_.output_times.empty()) return;
     found_ = search();
     options_.output_times = found_->times;
+    if (options_.curve_times.empty()) curve_times_ = found_->times;
   }
 
   Result search() {
@@ -110,11 +124,33 @@ class Solver::Implementation {
 
   void finish(std::span<double> u, Report& report) const {
     if (on_given_mesh_ && options_.check_steps)
-      check_steps(*space_, options_, on_given_mesh_->caputo(), times(), u, report);
+      check_steps(*space_, options_, on_given_mesh_->caputo(), on_given_mesh_->times(), u, report);
+    if (space_->observer) list_curves(report);
     mark_outside(space_->domain, u, in_parallel);
   }
 
+  /// Without the field, the check of given steps needs a few slices of it all the same.
+  [[nodiscard]] std::vector<double> times_to_check(const TimeMesh& mesh) const {
+    if (!options_.check_steps) return {mesh.time(0)};
+    std::vector<double> times;
+    for (const double share : {0.125, 0.25, 0.5, 1.0})
+      times.push_back(
+          mesh.time(mesh.step_at(std::lerp(mesh.time(0), mesh.time(mesh.steps()), share))));
+    times.erase(std::unique(times.begin(), times.end()), times.end());
+    return times;
+  }
+
+  /// Just after a break, a chosen mesh has nodes that no list of times can tell apart.
+  void list_curves(Report& report) const {
+    std::vector<double> times = curve_times_;
+    if (times.empty() && !problem().time.accuracy) return;
+    if (times.empty()) std::ranges::unique_copy(report.curves.times, std::back_inserter(times));
+    const Caputo caputo(problem().order, report.time.mesh->steps, report.time.scheme);
+    report.curves = interpolated(report.curves, caputo, std::move(times));
+  }
+
   Options options_;
+  std::vector<double> curve_times_ = options_.curve_times;
   Team team_;
   std::optional<Discretisation> space_;
   std::optional<MeshSolver> on_given_mesh_;

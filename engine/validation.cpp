@@ -11,6 +11,7 @@
 #include "engine/footprint.hpp"
 #include "engine/methods/choice.hpp"
 #include "engine/mpi/agreement.hpp"
+#include "engine/observe/curves.hpp"
 #include "operators/data/sampling.hpp"
 #include "support/checks.hpp"
 #include "support/memory.hpp"
@@ -31,14 +32,14 @@ void check_cycle(const Cycle& cycle) {
     throw InvalidInput("solver.post", "0", "1 or more where solver.pre is 0");
 }
 
-void check_output_times(const std::vector<double>& times, const Time& time) {
+void check_times(const char* name, const std::vector<double>& times, const Time& time) {
   if (times.empty()) return;
-  require_increasing("output.times", times, 1);
+  require_increasing(name, times, 1);
   const auto [start, end] = span_of(time);
   // A sum of steps, or a product, can miss either end by rounding.
   const double slack = 1e-12 * (end - start) + 1e-15 * std::max(std::abs(start), std::abs(end));
   for (const double kept : {times.front(), times.back()}) {
-    if (kept < start - slack || kept > end + slack) require_range("output.times", kept, start, end);
+    if (kept < start - slack || kept > end + slack) require_range(name, kept, start, end);
   }
 }
 
@@ -53,7 +54,9 @@ void check_options(const Options& options, const Order& order, const Time& time)
   require_range("threads", options.threads, 0, 1024);
   require_range("plan_for", options.plan_for, 0, 1024);
   if (options.cycle) check_cycle(*options.cycle);
-  check_output_times(options.output_times, time);
+  check_times("output.times", options.output_times, time);
+  check_times("the times of the curves", options.curve_times, time);
+  check_observations(options);
   if (const auto key = option_of_wrmg(options);
       key && options.method != Method::automatic && options.method != Method::wrmg) {
     throw InvalidInput("solver.method", options.method == Method::march ? "march" : "krylov",

@@ -46,7 +46,10 @@ fracheat_add_objects(fracheat_io 2
   formula/program.cpp
   formula/separate.cpp
   formula/syntax.cpp
-  problem/data.cpp
+  problem/boundary.cpp
+  problem/data_reader.cpp
+  problem/equation.cpp
+  problem/observations.cpp
   problem/data_files.cpp
   problem/document.cpp
   problem/entry.cpp
@@ -58,6 +61,7 @@ fracheat_add_objects(fracheat_io 2
   problem/options.cpp
   problem/problem_file.cpp
   problem/reader.cpp
+  results/curves.cpp
   results/hdf5.cpp
   results/output.cpp
   results/results.cpp

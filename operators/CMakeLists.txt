@@ -4,6 +4,8 @@ fracheat_add_layer(operators ABOVE support SOURCES
   data/held_values.cpp
   data/linearisation.cpp
   data/sampling.cpp
+  observe/outflow.cpp
+  observe/weights.cpp
   space/blocks.cpp
   space/coarse_coefficient.cpp
   space/coefficient.cpp

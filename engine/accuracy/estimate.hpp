@@ -16,10 +16,13 @@ struct Magnitudes {
   double overall = 0;
   /// A solution that has died away counts as this share of what it was.
   double floor = 1e-5;
+  /// The least share that any curve has of what the largest u could make of it.
+  double curve_share = 1;
 
   /// What errors are relative to, and its share of the largest u, to which tolerances are.
   [[nodiscard]] double scale() const noexcept { return std::max(at_kept_times, floor * overall); }
   [[nodiscard]] double share() const noexcept { return overall > 0 ? scale() / overall : 1; }
+  [[nodiscard]] double least_share() const noexcept { return std::min(share(), curve_share); }
   [[nodiscard]] double relative(double error) const noexcept {
     return error / std::max({scale(), 1e-100 * error, 1e-300});
   }

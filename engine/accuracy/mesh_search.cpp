@@ -59,7 +59,7 @@ Result MeshSearch::solve() {
   while (true) {
     std::optional<Trials::Verdict> verdict;
     persist(mesh, [&] { verdict = trials_.compare(mesh, u); });
-    const bool was_sized = verdict->magnitudes.share() >= u.share() / 4;
+    const bool was_sized = verdict->magnitudes.least_share() >= u.least_share() / 4;
     u = verdict->magnitudes;
     record(verdict->estimate, u);
     if (error_ <= accepted * goal_.accuracy) {
@@ -88,9 +88,9 @@ Result MeshSearch::solve_unverified(Magnitudes u) {
 }
 
 TrialMesh MeshSearch::first_mesh(double tolerance) const {
-  TrialMesh mesh =
-      TrialMesh(span_of(given_->problem.time), survey_->breaks(), options_.output_times)
-          .following(survey_->outline(tolerance));
+  TrialMesh mesh = TrialMesh(span_of(given_->problem.time), survey_->breaks(),
+                             options_.output_times, !options_.observe.empty())
+                       .following(survey_->outline(tolerance));
   const double longest = std::min(longest_step_, mesh.duration() / 6);
   if (longest * static_cast<double>(goal_.most_steps) < 2 * mesh.duration())
     give_up("equation.reaction makes u grow too fast to follow; ask for a shorter time");
@@ -109,7 +109,8 @@ TrialMesh MeshSearch::shape_on_model(TrialMesh mesh, Magnitudes u) {
   const ModeModel model(*given_, *signals_, *survey_, trials_.phase());
   std::optional<TrialMesh> best;
   for (int round = 1; round <= most_rounds; ++round) {
-    const Estimate estimate = model.estimate(mesh, goal_.scheme, u, goal_.accuracy);
+    const Estimate estimate =
+        model.estimate(trials_.as_judged(mesh), goal_.scheme, u, goal_.accuracy);
     record(estimate, u);
     const bool may_coarsen = round < rounds_that_coarsen;
     if (error_ <= accepted_on_model * goal_.accuracy && (!best || mesh.steps() < best->steps()))

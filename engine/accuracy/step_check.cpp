@@ -61,6 +61,8 @@ class StepCheck {
     measure();
     options_.output_times.clear();
     for (const std::size_t k : doubts_.suspects) options_.output_times.push_back(times[k]);
+    options_.observe.clear();
+    options_.keeps_field = true;
     options_.progress = nullptr;
     options_.trace = false;
     options_.tolerance = 1e-4;

@@ -18,11 +18,12 @@ double distance_into(double offset, double step, double share, double power) {
 }  // namespace
 
 TrialMesh::TrialMesh(Interval span, std::span<const double> breaks,
-                     std::span<const double> output_times)
+                     std::span<const double> output_times, bool runs_to_end)
     : keeps_its_nodes_(output_times.empty()) {
   nodes_.push_back({{span.low, 0, true}, keeps_its_nodes_});
-  const double end =
-      keeps_its_nodes_ || output_times.back() == span.low ? span.high : output_times.back();
+  const double end = keeps_its_nodes_ || runs_to_end || output_times.back() == span.low
+                         ? span.high
+                         : output_times.back();
   for (const double time : breaks) {
     // A break that misses an output time by rounding is meant to be there.
     const double slack = margin_at(time) / 2;
@@ -98,6 +99,13 @@ TrialMesh TrialMesh::keeping(bool all) const {
   TrialMesh result = *this;
   result.keeps_its_nodes_ = all;
   for (std::size_t m = 0; m < steps(); ++m) result.nodes_[m].is_kept = all;
+  return result;
+}
+
+TrialMesh TrialMesh::keeping_too(const std::vector<bool>& marked) const {
+  TrialMesh result = *this;
+  result.keeps_its_nodes_ = true;
+  for (std::size_t m = 1; m <= steps(); ++m) result.nodes_[m].is_kept = is_kept(m) || marked[m];
   return result;
 }
 

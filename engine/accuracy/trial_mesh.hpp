@@ -14,7 +14,9 @@ namespace fracheat::detail {
 class TrialMesh {
  public:
   /// With no other nodes. Both lists increase. With no output times, the nodes themselves are kept.
-  TrialMesh(Interval span, std::span<const double> breaks, std::span<const double> output_times);
+  /// For curves, it `runs_to_end` all the same.
+  TrialMesh(Interval span, std::span<const double> breaks, std::span<const double> output_times,
+            bool runs_to_end = false);
 
   [[nodiscard]] std::size_t steps() const noexcept { return nodes_.size() - 1; }
   [[nodiscard]] TimeMesh mesh() const;
@@ -24,6 +26,7 @@ class TrialMesh {
   /// For each step, the time from the start of its piece to its end.
   [[nodiscard]] std::vector<double> offsets() const;
 
+  [[nodiscard]] bool is_break(std::size_t m) const noexcept { return nodes_[m].is_break; }
   [[nodiscard]] bool keeps_its_nodes() const noexcept { return keeps_its_nodes_; }
   [[nodiscard]] bool is_kept(std::size_t m) const noexcept { return nodes_[m].is_kept; }
   /// As Options::output_times.
@@ -32,6 +35,8 @@ class TrialMesh {
   /// The same steps, of which all or only the last are kept. It is for estimates, and not for
   /// solves.
   [[nodiscard]] TrialMesh keeping(bool all) const;
+  /// The same for an estimate at the marked nodes, besides those that are kept.
+  [[nodiscard]] TrialMesh keeping_too(const std::vector<bool>& marked) const;
   /// With each step halved.
   [[nodiscard]] TrialMesh bisected() const;
   /// With about divisions[m] steps in place of step m, where that may be less than one. At the

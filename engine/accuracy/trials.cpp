@@ -5,6 +5,7 @@
 #include <functional>
 #include <utility>
 
+#include "engine/accuracy/curve_errors.hpp"
 #include "engine/accuracy/spread.hpp"
 #include "engine/validation.hpp"
 
@@ -51,12 +52,15 @@ Trials::Trials(const Discretisation& given, Options options, Scheme scheme, doub
 
 Magnitudes Trials::pilot(const TrialMesh& mesh) {
   spread_probes(mesh.steps());
-  return measure(solve(mesh, roughly(mesh.keeps_its_nodes() ? 1e-2 : 1e-4), 0.1, probes_));
+  const Result result = solve(mesh, roughly(mesh.keeps_its_nodes() ? 1e-2 : 1e-4), 0.1, probes_);
+  Magnitudes u = measure(result);
+  if (!options_.observe.empty()) u.curve_share = 0.01;  // Most are no smaller.
+  return u;
 }
 
 Trials::Verdict Trials::compare(const TrialMesh& mesh, Magnitudes u) {
   // The tolerance is relative to the largest u of all times.
-  const double allowed = accuracy_ * u.share();
+  const double allowed = accuracy_ * u.least_share();
   const double floor = 2 * rounding_over(2 * static_cast<double>(mesh.steps()));
   spread_probes(2 * mesh.steps());
   const bool watches_all_times = given_->may_oscillate() && !mesh.keeps_its_nodes();
@@ -66,20 +70,34 @@ Trials::Verdict Trials::compare(const TrialMesh& mesh, Magnitudes u) {
   exactly.tolerance = std::min(options_.tolerance, std::max(allowed / 100, floor));
   Result fine = solve(mesh.bisected(), std::move(exactly), 0.8, probes_);
 
-  const std::vector<double> differences = find_differences(mesh, coarse, fine);
-  Estimate estimate = judge(mesh, differences);
+  Magnitudes magnitudes = measure(fine);
+  std::vector<double> differences = find_differences(mesh, coarse, fine);
+  std::vector<std::vector<double>> curve_lines;
+  if (given_->observer && !options_.observe.empty()) {
+    const std::vector<bool> marked = nodes_for_curves(mesh, options_.curve_times);
+    ScaledCurves curves(fine.report.curves, marked, *given_->observer, magnitudes);
+    curves.compare(coarse.report.curves, marked, differences);
+    magnitudes.curve_share = curves.share;
+    curve_lines = std::move(curves.lines);
+  }
+  const TrialMesh judged = as_judged(mesh);
+  Estimate estimate = judge(judged, differences, curve_lines);
   const auto consider = [&](Estimate other) {
     if (other.error() >= estimate.error()) estimate = std::move(other);
   };
   // Errors that grow add up towards the end, which each step on its own does not show.
-  if (!given_->only_diffuses() && mesh.keeps_its_nodes())
+  if (!given_->only_diffuses() && judged.keeps_its_nodes())
     consider(judge(mesh.keeping(false), differences));
   // Once both meshes have damped a wave away they agree again, so they must agree all along.
   if (watches_all_times)
     consider(judge(mesh.keeping(true),
                    differences_on_the_way(on_coarse, probes_, mesh.steps(), 3 * u.share())));
-  const Magnitudes magnitudes = measure(fine);
   return {std::move(fine), magnitudes, std::move(estimate)};
+}
+
+TrialMesh Trials::as_judged(const TrialMesh& mesh) const {
+  return options_.observe.empty() ? mesh
+                                  : mesh.keeping_too(nodes_for_curves(mesh, options_.curve_times));
 }
 
 Result Trials::solve(const TrialMesh& mesh, double tolerance) {
@@ -157,8 +175,8 @@ Magnitudes Trials::measure(const Result& result) {
   for (const std::vector<double>& line : probes_.lines)
     overall = std::max(overall, largest_magnitude(line));
   // Rounding leaves no room for errors far below 1e-10 of the largest u.
-  return {given_->ranks.largest(kept), given_->ranks.largest(overall),
-          std::clamp(1e-10 / accuracy_, 1e-5, 1e-2)};
+  return {given_->ranks.largest(options_.keeps_field ? kept : overall),
+          given_->ranks.largest(overall), std::clamp(1e-10 / accuracy_, 1e-5, 1e-2)};
 }
 
 std::vector<double> Trials::find_differences(const TrialMesh& mesh, const Result& coarse,
@@ -182,12 +200,14 @@ std::vector<double> Trials::find_differences(const TrialMesh& mesh, const Result
   return differences;
 }
 
-Estimate Trials::judge(const TrialMesh& mesh, std::span<const double> differences) const {
+Estimate Trials::judge(const TrialMesh& mesh, std::span<const double> differences,
+                       std::span<const std::vector<double>> curves) const {
   Estimate estimate(mesh, Caputo(given_->problem.order, mesh.mesh(), scheme_));
   for (std::size_t m = 1; m <= mesh.steps(); ++m) {
     if (mesh.is_kept(m)) estimate.add_difference(m, differences[m]);
   }
   for (const std::vector<double>& line : probes_.lines) estimate.add_line(line, 1, 0);
+  for (const std::vector<double>& line : curves) estimate.add_line(line, 1, 0);
   if (given_->problem.nonlinear_source.value) look_between_values(mesh, estimate);
   estimate.join(given_->ranks);
   if (given_->only_diffuses()) return estimate;  // The model has seen to the rest.

@@ -35,6 +35,9 @@ class Trials {
   /// Solves on the mesh and on its bisection, for a u of about these magnitudes.
   Verdict compare(const TrialMesh& mesh, Magnitudes u);
   Result solve(const TrialMesh& mesh, double tolerance);
+  /// With the nodes at which curves count among the kept ones.
+  [[nodiscard]] TrialMesh as_judged(const TrialMesh& mesh) const;
+
   /// For the loops between the solves.
   [[nodiscard]] Phase phase() { return {workspace_.setup, "estimates"}; }
 
@@ -47,7 +50,8 @@ class Trials {
   /// The largest at each kept node.
   std::vector<double> find_differences(const TrialMesh& mesh, const Result& coarse,
                                        const Result& fine);
-  [[nodiscard]] Estimate judge(const TrialMesh& mesh, std::span<const double> differences) const;
+  [[nodiscard]] Estimate judge(const TrialMesh& mesh, std::span<const double> differences,
+                               std::span<const std::vector<double>> curves = {}) const;
   void look_between_values(const TrialMesh& mesh, Estimate& estimate) const;
   void allow_for_growth(const TrialMesh& mesh, Estimate& estimate) const;
 

@@ -27,9 +27,9 @@ void set_number(Options& options, const char* name, double value) {
     options.threads = whole(name, value);
   } else if (key == "plan_for") {
     options.plan_for = whole(name, value);
-  } else if (key == "check_steps") {
+  } else if (key == "check_steps" || key == "keeps_field") {
     if (value != 0 && value != 1) throw InvalidInput(name, value, "0 or 1");
-    options.check_steps = value == 1;
+    (key == "check_steps" ? options.check_steps : options.keeps_field) = value == 1;
   } else if (key == "rank") {
     options.rank = whole(name, value);
   } else if (key == "grain") {
@@ -39,9 +39,9 @@ void set_number(Options& options, const char* name, double value) {
   } else if (key == "post") {
     cycle_of(options).post = whole(name, value);
   } else {
-    throw InvalidInput(
-        "the option", '"' + key + '"',
-        "one of tolerance, max_iterations, threads, rank, grain, pre, post, plan_for, check_steps");
+    throw InvalidInput("the option", '"' + key + '"',
+                       "one of tolerance, max_iterations, threads, rank, grain, pre, post, "
+                       "plan_for, check_steps, keeps_field");
   }
 }
 
@@ -91,6 +91,37 @@ int fracheat_options_set_output_times(fracheat_options* options, size_t count,
                                       const double* times) {
   return guarded(
       [&] { required("options", options).output_times = copy_of("times", count, times); });
+}
+
+int fracheat_options_observe_point(fracheat_options* options, const char* name, const double* x) {
+  return guarded([&] {
+    const Point at{required("x", x), x[1], x[2]};
+    required("options", options).observe.push_back(Observation::point(&required("name", name), at));
+  });
+}
+
+int fracheat_options_observe_weighted(fracheat_options* options, const char* name, const char* kind,
+                                      const fracheat_function* weight) {
+  return guarded([&] {
+    using enum Observation::Kind;
+    const auto chosen =
+        choose<Observation::Kind>("kind", kind, {{"mean", mean}, {"total", total}, {"sum", sum}});
+    required("options", options)
+        .observe.push_back({&required("name", name), chosen, {}, in_space("weight", weight)});
+  });
+}
+
+int fracheat_options_observe_flux(fracheat_options* options, const char* name, int face) {
+  return guarded([&] {
+    require_range("the face", face, FRACHEAT_X_MIN, FRACHEAT_WALLS);
+    required("options", options)
+        .observe.push_back(Observation::flux(&required("name", name), static_cast<Face>(face)));
+  });
+}
+
+int fracheat_options_set_curve_times(fracheat_options* options, size_t count, const double* times) {
+  return guarded(
+      [&] { required("options", options).curve_times = copy_of("times", count, times); });
 }
 
 int fracheat_options_set_progress(fracheat_options* options, fracheat_progress progress,

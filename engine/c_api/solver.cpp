@@ -121,6 +121,21 @@ int fracheat_solver_solve(fracheat_solver* solver, size_t size, double* u) {
   });
 }
 
+int fracheat_solver_curve_size(const fracheat_solver* solver, size_t* count) {
+  return guarded([&] { required("count", count) = report_of(solver).curves.times.size(); });
+}
+
+int fracheat_solver_curve(const fracheat_solver* solver, const char* name, size_t count,
+                          double* values) {
+  return guarded([&] {
+    const Curves& curves = report_of(solver).curves;
+    const std::string_view key = &required("name", name);
+    const std::span<const double> curve = key == "t" ? curves.times : curves[key];
+    require_size("values", count, curve.size());
+    std::ranges::copy(curve, &required("values", values));
+  });
+}
+
 int fracheat_solver_report_number(const fracheat_solver* solver, const char* name, double* value) {
   return guarded([&] {
     const Report& report = report_of(solver);

@@ -161,11 +161,16 @@ void expand_probes(const SolverContext& solver, const Basis& basis, const Projec
                    const Recorder& recorder, const Job& job) {
   constexpr std::size_t steps_in_run = 1024;
   Probes& probes = job.probes;
-  if (probes.nodes.empty() || basis.size() == 0) return;
-  Eigen::MatrixXd rows(std::ssize(probes.nodes), basis.size());
-  for (Eigen::Index p = 0; p < rows.rows(); ++p) {
-    for (Eigen::Index j = 0; j < rows.cols(); ++j)
-      rows(p, j) = basis.vectors()[j][recorder.indices()[probes.nodes[p]]];
+  const Eigen::Index count = std::ssize(probes.nodes);
+  Eigen::MatrixXd rows = Eigen::MatrixXd::Zero(count + std::ssize(probes.sums), basis.size());
+  if (rows.size() == 0) return;
+  for (Eigen::Index j = 0; j < rows.cols(); ++j) {
+    const auto at = [&](std::size_t node) { return basis.vectors()[j][recorder.indices()[node]]; };
+    for (Eigen::Index p = 0; p < count; ++p) rows(p, j) = at(probes.nodes[p]);
+    for (Eigen::Index p = count; p < rows.rows(); ++p) {
+      const auto& [nodes, weights] = probes.sums[p - count];
+      for (std::size_t i = 0; i < nodes.size(); ++i) rows(p, j) += weights[i] * at(nodes[i]);
+    }
   }
   const std::size_t steps = solver.caputo.steps();
   const auto run = [&](Range runs, Queue queue) {
@@ -175,7 +180,9 @@ void expand_probes(const SolverContext& solver, const Basis& basis, const Projec
       std::vector<const double*> in;
       std::vector<double*> out;
       for (const auto column : y.colwise()) in.push_back(column.data());
-      for (std::vector<double>& line : probes.lines) out.push_back(&line[1 + some.first]);
+      for (auto* lines : {&probes.lines, &probes.sum_lines}) {
+        for (std::vector<double>& line : *lines) out.push_back(&line[1 + some.first]);
+      }
       product_of(rows, in, out, some.size()).run(queue);
     }
   };

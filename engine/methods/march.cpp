@@ -102,7 +102,7 @@ class March final : public Integrator {
 
   /// `slices` has a datum for each tile, or none.
   void add_recording(TaskGraph& graph, std::span<Datum> slices) {
-    const std::size_t width = 4 * tile_points;
+    const std::size_t width = NodeSum::block_size;
     std::vector<std::vector<Datum*>> reads(divide_up(recorder_.nodes(), width));
     const std::size_t tile_size = tiles_.empty() ? 1 : history_.indices(tiles_.front()).size();
     solver_.phase("building graphs").loop(slices.empty() ? 0 : reads.size(), 4, [&](Range some) {

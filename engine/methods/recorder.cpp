@@ -84,6 +84,17 @@ void Recorder::record(Range steps, Range nodes, const std::function<Source(std::
       probes.lines[p][step] = values[indices_[probes.nodes[p]] * stride];
     }
   }
+  for (std::size_t s = 0; s < probes.sums.size(); ++s) {
+    const auto& [members, weights] = probes.sums[s];
+    if (!nodes.contains(members.front())) continue;
+    for (std::size_t step = steps.first; step < steps.end; ++step) {
+      const auto [values, stride] = source(step);
+      double sum = 0;
+      for (std::size_t i = 0; i < members.size(); ++i)
+        sum += weights[i] * values[indices_[members[i]] * stride];
+      probes.sum_lines[s][step] = sum;
+    }
+  }
 }
 
 }  // namespace fracheat::detail

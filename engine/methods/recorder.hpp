@@ -10,12 +10,23 @@
 
 namespace fracheat::detail {
 
-/// The values of a few nodes at every step, kept or not.
+/// A weighted sum over some nodes of the rank's part, whose values must be unknown ones. They lie
+/// in one block, so that one task has them all and its sum does not depend on the threads.
+struct NodeSum {
+  static constexpr std::size_t block_size = 4096;
+
+  std::vector<std::size_t> nodes{};
+  std::vector<double> weights{};
+};
+
+/// The values of a few nodes, and some sums, at every step, kept or not.
 struct Probes {
   /// Among the rank's part. Their values must be unknown ones.
   std::vector<std::size_t> nodes{};
   /// [probe][step], from step 0.
   std::vector<std::vector<double>> lines{};
+  std::span<const NodeSum> sums{};
+  std::vector<std::vector<double>> sum_lines{};
 };
 
 /// Copies the solution from a method's layout into the user's array [kept time][node].
@@ -45,7 +56,7 @@ class Recorder {
   /// Writes some nodes of the kept times that fall in `steps`, from those and the three before.
   void record(Range steps, Range nodes, const std::function<Source(std::size_t)>& source,
               std::span<double> out) const;
-  /// Writes `steps` of the probes that are among some nodes.
+  /// Writes `steps` of the probes that are among some nodes, and of the sums that begin among them.
   void record(Range steps, Range nodes, const std::function<Source(std::size_t)>& source,
               Probes& probes) const;
 

@@ -100,6 +100,11 @@ void require_agreement(const Problem& problem, const Options& options, const Ran
   require_same("solver.rank", options.rank);
   require_same("solver.grain", options.grain.has_value(), options.grain.value_or(0));
   require_same("solver.check_steps", options.check_steps);
+  require_same("the earlier mesh", options.mesh != nullptr);
+  Digest observed;
+  for (const Observation& one : options.observe)
+    observed.add(one.kind, one.at.x, one.at.y, one.at.z, one.face);
+  observed.add(options.keeps_field).add_all(options.curve_times).require_same("observe", ranks);
   require_same("the back end", options.backend);
   Digest().add_all(options.output_times).require_same("output.times", ranks);
 }

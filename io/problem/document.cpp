@@ -22,7 +22,11 @@ using Kind = Entry::Kind;
 /// An empty table that stands in `table` under `name`.
 Entry member_of(const Entry& table, std::string_view name, std::size_t line) {
   Entry member{.file = table.file, .line = line};
-  member.name = table.key == "parameters" ? std::string(name) : lowercase(name);
+  // The user chooses the names in these tables.
+  const bool keeps_case =
+      table.key == "parameters" || table.key == "observe" ||
+      (table.key.starts_with("fit.") && std::ranges::count(table.key, '.') == 1);
+  member.name = keeps_case ? std::string(name) : lowercase(name);
   member.key =
       (table.key.empty() ? "" : table.key + ".") + (is_name(name) ? member.name : excerpt(name));
   return member;
@@ -104,6 +108,10 @@ std::optional<toml::table> parse_value(std::string_view value) {
   }
 }
 
+std::string written_name(const Entry& entry) {
+  return is_name(entry.name) ? entry.name : written(toml::value<std::string>(entry.name));
+}
+
 std::string inline_value(const Entry& entry) {
   if (entry.kind == Kind::text) return written(toml::value<std::string>(entry.text));
   if (entry.children.empty()) return entry.shown();
@@ -111,7 +119,7 @@ std::string inline_value(const Entry& entry) {
   std::string members;
   for (const Entry& child : entry.children) {
     if (!members.empty()) members += ", ";
-    members += (is_table ? child.name + " = " : "") + inline_value(child);
+    members += (is_table ? written_name(child) + " = " : "") + inline_value(child);
   }
   return is_table ? "{ " + members + " }" : "[" + members + "]";
 }
@@ -169,7 +177,7 @@ std::string to_toml(const Entry& root) {
   for (const Entry& table : root.children) {
     text += fmt::format("{}[{}]\n", text.empty() ? "" : "\n", table.name);
     for (const Entry& entry : table.children) {
-      text += fmt::format("{} = {}\n", entry.name, inline_value(entry));
+      text += fmt::format("{} = {}\n", written_name(entry), inline_value(entry));
     }
   }
   return text;

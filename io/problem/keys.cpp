@@ -13,7 +13,7 @@ namespace {
 
 using Names = std::vector<std::string>;
 
-/// The keys of each table. Users choose those of [parameters].
+/// The keys of each table. Users choose those of [observe] and [parameters].
 const std::map<std::string, Names>& known_keys() {
   static const std::map<std::string, Names> keys{
       {"equation",
@@ -26,6 +26,7 @@ const std::map<std::string, Names>& known_keys() {
        {"method", "cycle", "pre", "post", "stop", "tolerance", "max_iterations", "guess",
         "compression", "rank", "grain", "check_steps"}},
       {"output", {"times"}},
+      {"observe", {}},
       {"parameters", {}}};
   return keys;
 }
@@ -61,7 +62,7 @@ void check_keys(const Entry& root) {
   check_members(root, headings);
   for (const Entry& table : root.children) {
     if (table.kind != Entry::Kind::table) table.reject("a table, headed [" + table.name + "]");
-    if (table.name == "parameters") continue;
+    if (known_keys().at(table.name).empty()) continue;
     check_misplaced(table, known_keys().at(table.name));
     check_members(table, known_keys().at(table.name));
   }
@@ -69,6 +70,11 @@ void check_keys(const Entry& root) {
 
 void fail_at_key(const Entry& root, const InvalidInput& error) {
   const std::string& name = error.name();
+  if (const Entry* observed = root.find("observe")) {
+    for (const Entry& entry : observed->children) {
+      if (name == "observe." + entry.name) entry.fail(error.what());
+    }
+  }
   for (const Entry& table : root.children) {
     for (const Entry& entry : table.children) {
       if (name.find(entry.key) != std::string::npos) entry.fail(error.what());

@@ -47,6 +47,7 @@ void read_tables(ProblemFile& file) {
   file.options = read_options(reader);
   read_equation(reader, file);
   read_boundary(reader, file);
+  file.options.observe = read_observations(reader, file);
   file.exact = read_exact(reader, file);
   file.inputs = reader.files();
   file.inputs.push_back(*file.root.file);

@@ -24,6 +24,7 @@ namespace fracheat::cli {
 /// These need the file's grid or matrices, its time and its options.
 void read_equation(Reader& reader, ProblemFile& file);
 void read_boundary(Reader& reader, ProblemFile& file);
+[[nodiscard]] std::vector<Observation> read_observations(Reader& reader, const ProblemFile& file);
 [[nodiscard]] std::optional<SpaceTimeFunction> read_exact(Reader& reader, const ProblemFile& file);
 
 }  // namespace fracheat::cli

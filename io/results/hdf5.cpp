@@ -17,8 +17,8 @@
 namespace fracheat::cli {
 namespace {
 
-// Goes up only when a reader of the older layout would misread the new one.
-constexpr int format_version = 1;
+// Version 2 may have curves, a mask and no space.
+constexpr int format_version = 2;
 
 struct Failure {
   int error_number;
@@ -206,6 +206,12 @@ void write_file(const char* name, const Result& result) {
     write_list(file, std::array{"x", "y", "z"}.at(direction), result.axes[direction]);
   }
   write_solution(file, result);
+  if (const Curves& curves = result.curves; !curves.names.empty()) {
+    const Handle group = create_group(file, "curves");
+    write_list(group, "t", curves.times);
+    for (std::size_t c = 0; c < curves.names.size(); ++c)
+      write_list(group, curves.names[c].c_str(), curves.values[c]);
+  }
   if (!result.axes.empty()) {
     const Handle xdmf = create_group(file, "xdmf");
     write_positions(xdmf, result);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <iterator>
 #include <numeric>
 #include <string>
 
@@ -114,14 +115,15 @@ std::vector<std::vector<double>> axes_of(const Grid& grid) {
 }
 
 void check_result_paths(std::span<const fs::path> paths, std::span<const fs::path> inputs,
-                        const fs::path& trace) {
+                        const std::vector<fs::path>& others) {
   std::vector<fs::path> files(paths.begin(), paths.end());
   for (const fs::path& path : paths) {
     if (format_of(path) != Format::hdf5) continue;
     check_xdmf_reference(path);
     files.push_back(xdmf_beside(path));
   }
-  if (!trace.empty()) files.push_back(trace);
+  std::ranges::copy_if(others, std::back_inserter(files),
+                       [](const fs::path& path) { return !path.empty(); });
   std::vector<fs::path> targets;
   for (const fs::path& file : files) {
     targets.push_back(output_target(file));

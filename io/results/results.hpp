@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include <fracheat/observation.hpp>
 #include <fracheat/problem.hpp>
 
 #include "io/results/output.hpp"
@@ -37,6 +38,7 @@ struct Result {
   bool has_space = true;
   /// For each cell, 1 if it is in the domain and otherwise 0. Empty if all are.
   std::vector<unsigned char> active{};
+  Curves curves{};
 
   /// The extents of u.
   [[nodiscard]] std::vector<std::size_t> shape() const;
@@ -49,10 +51,10 @@ struct Result {
 
 /// To be called before solving. Throws BadFile for an unknown extension, for two results in one
 /// file, or for a result that would replace one of `inputs`; and WriteFailed as check_output_path.
-/// A `trace` counts as one more result.
+/// Those of the `others` that are not empty count as results in any format.
 void check_result_paths(std::span<const std::filesystem::path> paths,
                         std::span<const std::filesystem::path> inputs = {},
-                        const std::filesystem::path& trace = {});
+                        const std::vector<std::filesystem::path>& others = {});
 
 /// Adds `result` to `files` in the format of the extension of `path`: .npy, .csv, or .h5 with its
 /// .xdmf. Throws WriteFailed.

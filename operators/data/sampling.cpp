@@ -4,6 +4,7 @@
 #include <array>
 #include <atomic>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include <fracheat/errors.hpp>
@@ -191,6 +192,18 @@ void Sampler::sample(Range times, Range sites, std::span<double> values) const {
       for (std::size_t i = 0; i < row.size(); ++i)
         row[i] += factor * product.space[sites.first + i];
     }
+  }
+}
+
+void Sampler::add_total(std::span<double> line) const {
+  for (const auto& [time, space] : products_) {
+    const double sum = std::accumulate(space.begin(), space.end(), 0.0);
+    for (std::size_t m = 0; m < line.size(); ++m) line[m] += time[m] * sum;
+  }
+  std::vector<double> values(positions_.size());
+  for (std::size_t m = 0; m < line.size() && !values.empty(); ++m) {
+    sample_rest({m, m + 1}, {0, values.size()}, values);
+    line[m] += std::accumulate(values.begin(), values.end(), 0.0);
   }
 }
 

@@ -78,6 +78,9 @@ class Sampler {
 
   /// Sets values[m * sites.size() + i] for parts of the two lists. Any thread may call it.
   void sample(Range times, Range sites, std::span<double> values) const;
+  /// Adds the sum over all sites, at each of the times.
+  void add_total(std::span<double> line) const;
+
   /// The function's products on the two lists. The sites' factors are part of them.
   [[nodiscard]] const std::vector<SampledProduct>& products() const noexcept { return products_; }
 

@@ -29,6 +29,7 @@ class Domain {
   }
 
   [[nodiscard]] const Sites& nodes() const noexcept { return nodes_; }
+  [[nodiscard]] const Index& node_shape() const noexcept { return node_shape_; }
   /// This rank's part of the nodes, and their numbers.
   [[nodiscard]] const Box& part() const noexcept { return part_; }
   [[nodiscard]] Buffer<std::size_t> part_nodes(const ForRanges& for_ranges) const {

@@ -108,6 +108,14 @@ void Stencil::match_idle_points(const ForRanges& for_ranges) {
   idle_diagonal = ranks.largest(reduce(own().size(), for_ranges, 0.0, of, join));
 }
 
+int Stencil::holder(Index node) const {
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    const Line& line = lattice.lines[axis];
+    node[axis] = std::min(std::max(node[axis], line.node(0)) - line.node(0), line.points() - 1);
+  }
+  return blocks.owner(node);
+}
+
 Sites Stencil::nodes_of(const Grid& grid) const {
   Sites sites = with_part(grid_nodes(grid), part(), lattice.node_shape());
   if (mask) sites.is_outside = [cells = mask](std::size_t node) { return cells->is_outside(node); };

@@ -63,6 +63,8 @@ struct Stencil {
   /// This rank's points, and its part of the nodes.
   [[nodiscard]] Box own() const { return blocks.of(ranks.rank()); }
   [[nodiscard]] Box part() const { return lattice.nodes_around(own()); }
+  /// The rank in whose part a node is.
+  [[nodiscard]] int holder(Index node) const;
   /// The grid's nodes, of which a list may give that part alone.
   [[nodiscard]] Sites nodes_of(const Grid& grid) const;
   /// Where this rank holds a coefficient on the edges `along` an axis, or else at the points.

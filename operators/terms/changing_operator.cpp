@@ -61,15 +61,8 @@ ChangingOperator::ChangingOperator(const Problem& problem, const Stencil& stenci
       nodes_(nodes_of_edges(stencil)),
       in_part_(stencil.part().size()) {
   tangent_.is_symmetric = stencil.is_symmetric && !depends_on_u_;
-  for (std::size_t a = 0; a < problem.grid.dimension(); ++a) {
-    const std::size_t axis = stencil.lattice.first_axis + a;
-    diffusivity_.emplace_back("equation.diffusivity", diffusivity_of(problem, a),
-                              Material::Sign::not_negative, problem.grid, stencil, axis,
-                              for_ranges);
-    velocity_.emplace_back("equation.velocity",
-                           problem.velocity.empty() ? 0.0 : problem.velocity[a],
-                           Material::Sign::any, problem.grid, stencil, axis, for_ranges);
-  }
+  for (std::size_t axis = stencil.lattice.first_axis; axis < 3; ++axis)
+    edges_.emplace_back(problem, stencil, axis, for_ranges);
   for (const std::size_t number : open_faces(problem)) {
     const Condition& condition = condition_on(problem, number);
     if (condition.kind == Condition::Kind::dirichlet || condition.kind == Condition::Kind::flux)
@@ -129,13 +122,7 @@ Coefficient ChangingOperator::spread_to_nodes(std::size_t step, std::span<const 
     }
     return node;
   };
-  const auto holder = [&](Index at) {
-    for (std::size_t axis = 0; axis < 3; ++axis) {
-      const Line& line = lattice.lines[axis];
-      at[axis] = line.point(at[axis]).value_or(at[axis] == 0 ? 0 : line.points() - 1);
-    }
-    return secant_.blocks.owner(at);
-  };
+  const auto holder = [&](const Index& node) { return secant_.holder(wrapped(node)); };
   return fetch(secant_.ranks, nodes_, holder,
                [&](const Index& node) { return in_part_[part.position(wrapped(node))]; });
 }
@@ -179,9 +166,9 @@ void ChangingOperator::assemble_edges(std::size_t axis, const Coefficient& u,
       const double to = u[end_of(lattice, edge, axis, high)];
       const double accuracy = to == from ? 1 : 1e-12 * now_.magnitude / std::abs(to - from);
       const auto [mean, at_from, at_to] =
-          diffusivity_[axis - lattice.first_axis](edge, now_, from, to, accuracy, &fault_);
+          edges_[axis - lattice.first_axis].diffusivity(edge, now_, from, to, accuracy, &fault_);
       const double velocity = velocities[i] =
-          velocity_[axis - lattice.first_axis](edge, now_, 0, 0, 1).mean;
+          edges_[axis - lattice.first_axis].velocity(edge, now_, 0, 0, 1).mean;
       const double peclet = peclets[i] = peclet_number(mean, velocity, width);
       const double share = diffusive_share(peclet);
       diffusivities[i] = share * mean;
@@ -230,7 +217,7 @@ double ChangingOperator::stiffness(const Index& at, double from, double to) cons
   for_each_edge(lattice, at, [&](std::size_t axis, Side, const Index& edge) {
     const Line& line = lattice.lines[axis];
     sum += line.area_in_cell(edge[axis]) / line.widths[edge[axis]] / line.volume(at[axis]) *
-           diffusivity_[axis - lattice.first_axis](edge, now_, from, to, 0.01).mean;
+           edges_[axis - lattice.first_axis].diffusivity(edge, now_, from, to, 0.01).mean;
   });
   return sum / secant_.capacity[at];
 }

@@ -61,8 +61,7 @@ class ChangingOperator {
   Stencil tangent_;
   HeldValues held_;
   /// For each axis of the grid.
-  std::vector<EdgeFunction> diffusivity_;
-  std::vector<EdgeFunction> velocity_;
+  std::vector<EdgeCoefficients> edges_;
   std::vector<Face> faces_;
   /// The nodes at the ends of the rank's edges.
   Window nodes_;

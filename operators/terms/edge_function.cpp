@@ -86,4 +86,13 @@ InvalidInput EdgeFunction::refusal(double value, std::size_t site, double time,
           std::isfinite(value) ? "positive or 0" : "finite"};
 }
 
+EdgeCoefficients::EdgeCoefficients(const Problem& problem, const Stencil& stencil, std::size_t axis,
+                                   const ForRanges& for_ranges)
+    : diffusivity("equation.diffusivity",
+                  diffusivity_of(problem, axis - stencil.lattice.first_axis),
+                  Material::Sign::not_negative, problem.grid, stencil, axis, for_ranges),
+      velocity("equation.velocity",
+               problem.velocity.empty() ? 0.0 : problem.velocity[axis - stencil.lattice.first_axis],
+               Material::Sign::any, problem.grid, stencil, axis, for_ranges) {}
+
 }  // namespace fracheat::detail

@@ -66,4 +66,13 @@ class EdgeFunction {
   std::vector<Site> sites_;
 };
 
+/// A problem's two along one axis of the lattice. It refers to the problem.
+struct EdgeCoefficients {
+  EdgeCoefficients(const Problem& problem, const Stencil& stencil, std::size_t axis,
+                   const ForRanges& for_ranges);
+
+  EdgeFunction diffusivity;
+  EdgeFunction velocity;
+};
+
 }  // namespace fracheat::detail

@@ -206,11 +206,17 @@ Coefficient active_share(const Stencil& stencil, std::optional<std::size_t> alon
 }
 
 Point position_in(const Grid& grid, const Corner& corner, std::size_t axis, double share) {
+  std::array shares{beside_node, beside_node, beside_node};
+  shares[axis] = share;
+  return position_in(grid, corner, shares);
+}
+
+Point position_in(const Grid& grid, const Corner& corner, const std::array<double, 3>& shares) {
   std::array<double, 3> position{};
   const std::size_t first_axis = 3 - grid.dimension();
   for (std::size_t a = first_axis; a < 3; ++a) {
     const Axis& nodes = grid.axes()[a - first_axis];
-    const double distance = (a == axis ? share : beside_node) * nodes.width(corner.cell[a]);
+    const double distance = shares[a] * nodes.width(corner.cell[a]);
     position[a - first_axis] = corner.sides[a] == high ? nodes[corner.cell[a]] + distance
                                                        : nodes[corner.cell[a] + 1] - distance;
   }

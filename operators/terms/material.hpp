@@ -38,8 +38,9 @@ void weigh_initial_value(const Problem& problem, const Stencil& stencil, std::sp
 /// The share of each edge's cross-section, or of each control volume, that is active.
 Coefficient active_share(const Stencil& stencil, std::optional<std::size_t> along);
 
-/// A position in a corner, this share of the cell's width from its node along one axis, and right
-/// beside the node along the others.
+/// A position in a corner, at these shares of the cell's widths from its node.
+Point position_in(const Grid& grid, const Corner& corner, const std::array<double, 3>& shares);
+/// The same with a share along one axis, and right beside the node along the others.
 Point position_in(const Grid& grid, const Corner& corner, std::size_t axis, double share);
 /// How far into a cell that is, as a share of its width.
 inline constexpr double beside_node = 1e-6;

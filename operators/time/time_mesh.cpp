@@ -163,4 +163,17 @@ std::size_t TimeMesh::step_at(double time) const noexcept {
   return static_cast<std::size_t>(found - offsets_.begin());
 }
 
+TimeMesh TimeMesh::moved(std::span<const double> from, std::span<const double> to) const {
+  if (std::ranges::equal(from, to)) return *this;
+  std::vector<Node> nodes;
+  for (std::size_t m = 0, piece = 0; m <= steps(); ++m) {
+    while (piece + 1 < from.size() && since(m, from[piece + 1]) <= 0) ++piece;
+    const double stretch =
+        piece + 1 < from.size() ? (to[piece + 1] - to[piece]) / (from[piece + 1] - from[piece]) : 1;
+    nodes.push_back(Node::at(to[piece], -since(m, from[piece]) * stretch));
+    nodes.back().is_break = is_break(m);
+  }
+  return TimeMesh(nodes);
+}
+
 }  // namespace fracheat::detail

@@ -83,6 +83,10 @@ class TimeMesh {
   /// The step that ends at `time` or contains it; 0 for the initial time.
   [[nodiscard]] std::size_t step_at(double time) const noexcept;
 
+  /// The same steps, stretched so that each of some increasing times, the start and the end among
+  /// them, comes to lie on its counterpart.
+  [[nodiscard]] TimeMesh moved(std::span<const double> from, std::span<const double> to) const;
+
   /// Set where the grading had to be capped, or the first times round to the start.
   [[nodiscard]] const std::optional<std::string>& note() const noexcept { return note_; }
 

@@ -162,14 +162,22 @@ typedef int (*fracheat_progress)(double fraction, size_t count, double estimate,
 
 int fracheat_options_create(fracheat_options** options);
 void fracheat_options_destroy(fracheat_options* options);
-/* "tolerance", "max_iterations", "threads", "rank", "grain", "pre", "post", "plan_for", or
- * "check_steps", which is 0 or 1. */
+/* "tolerance", "max_iterations", "threads", "rank", "grain", "pre", "post", "plan_for",
+ * or "check_steps" and "keeps_field", which are 0 or 1. */
 int fracheat_options_set_number(fracheat_options* options, const char* name, double value);
 /* "method": auto, wrmg, march or krylov. "cycle": V, W or F. "stop": error or residual. "guess":
  * auto, zero or random. "compression": nested or taylor. "backend": tbb or kokkos. */
 int fracheat_options_set_word(fracheat_options* options, const char* name, const char* word);
 /* With a count of 0, `times` may be NULL, and every time of the mesh is kept. */
 int fracheat_options_set_output_times(fracheat_options* options, size_t count, const double* times);
+/* Each adds a curve. A point has three coordinates. The `kind` of a weighted one is "mean",
+ * "total", or with the host's matrices also "sum". A flux is all that flows out through a face. */
+int fracheat_options_observe_point(fracheat_options* options, const char* name, const double x[3]);
+int fracheat_options_observe_weighted(fracheat_options* options, const char* name, const char* kind,
+                                      const fracheat_function* weight);
+int fracheat_options_observe_flux(fracheat_options* options, const char* name, int face);
+/* With a count of 0, `times` may be NULL, and the curves have every time of the mesh. */
+int fracheat_options_set_curve_times(fracheat_options* options, size_t count, const double* times);
 /* `progress` may be NULL, for none. */
 int fracheat_options_set_progress(fracheat_options* options, fracheat_progress progress,
                                   void* user);
@@ -197,6 +205,10 @@ int fracheat_solver_part(const fracheat_solver* solver, size_t first[3], size_t 
 int fracheat_solver_times(const fracheat_solver* solver, size_t count, double* times);
 /* Fills u[time][node], of size times * nodes. A failure leaves u unspecified, and no report. */
 int fracheat_solver_solve(fracheat_solver* solver, size_t size, double* u);
+/* The curves of the latest solve: their length, and one by its name. "t" gives their times. */
+int fracheat_solver_curve_size(const fracheat_solver* solver, size_t* count);
+int fracheat_solver_curve(const fracheat_solver* solver, const char* name, size_t count,
+                          double* values);
 /* Of the latest solve: "iterations", "convergence_factor", "unknowns", "levels", "factorisations",
  * "ranks", "threads", "tasks", "traffic.messages", "traffic.bytes", "hmatrix.bytes",
  * "hmatrix.max_rank", "seconds.setup", "seconds.solve", "time.steps", "time.shortest",

@@ -2,12 +2,14 @@
 
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include <fracheat/communicator.hpp>
 #include <fracheat/compression.hpp>
 #include <fracheat/cycle.hpp>
+#include <fracheat/observation.hpp>
 
 namespace fracheat {
 
@@ -39,6 +41,9 @@ struct Progress {
   /// The stopping rule's latest measure.
   double estimate = 0;
 };
+
+/// The time mesh that a solve has used.
+struct SolvedMesh;
 
 /// How to solve. Every member has a default that serves.
 struct Options {
@@ -77,6 +82,17 @@ struct Options {
   /// Whether given steps are checked, for a note where the error in time is likely above 1%. The
   /// check calls the data at times between the nodes, and solves again if it is in doubt.
   bool check_steps = true;
+  /// What Report::curves is to hold. Time::accuracy bounds each curve's error too, over its own
+  /// largest magnitude, except in the first thousandth of the time from one break to the next.
+  std::vector<Observation> observe{};
+  /// Increasing times to interpolate the curves to. Empty: every time of the mesh.
+  std::vector<double> curve_times{};
+  /// False where only the curves are wanted. A Solution then has no times and no values.
+  bool keeps_field = true;
+  /// The steps of an earlier solve, from its Report::time, so that a result changes smoothly with
+  /// the problem. Where the span or Time::breaks have moved, the steps move with them. They are
+  /// neither chosen nor checked.
+  std::shared_ptr<const SolvedMesh> mesh{};
 };
 
 }  // namespace fracheat

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <iosfwd>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -88,7 +89,12 @@ struct Report {
     std::optional<double> error{};
     /// The part of Seconds::solve that went into choosing or checking the mesh.
     double seconds = 0;
+    /// For Options::mesh.
+    std::shared_ptr<const SolvedMesh> mesh{};
   } time;
+
+  /// Those of Options::observe.
+  Curves curves;
 };
 
 /// A summary of a few lines.

@@ -43,6 +43,7 @@ class Solution {
   [[nodiscard]] const Grid& grid() const noexcept { return grid_; }
   [[nodiscard]] const Part& part() const noexcept { return part_; }
   [[nodiscard]] const Report& report() const noexcept { return report_; }
+  [[nodiscard]] const Curves& curves() const noexcept { return report_.curves; }
 
  private:
   friend class Solver;

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "operators/observe/functional.hpp"
+#include "operators/space/stencil.hpp"
+
+namespace fracheat::detail {
+
+/// This rank's share of all that flows out through an open face. It refers to the problem, and
+/// `all_nodes` is from stencil_on_all_nodes.
+///
+/// Most conditions give that themselves. Through a Dirichlet face flows whatever the control
+/// volumes of its nodes receive and do not store, so totals and flows balance.
+Functional outflow_through(std::size_t face, const Problem& problem, const Stencil& all_nodes,
+                           const ForRanges& for_ranges);
+
+}  // namespace fracheat::detail
