@@ -24,7 +24,12 @@ install(FILES ${PROJECT_BINARY_DIR}/package/fracheat-config.cmake
 
 if(TARGET fracheat_command)
   install(TARGETS fracheat_command)
-  install(PROGRAMS ${PROJECT_BINARY_DIR}/bin/fracheat-plot TYPE BIN)
+  file(RELATIVE_PATH to_modules ${CMAKE_INSTALL_FULL_BINDIR}
+       ${CMAKE_INSTALL_FULL_DATADIR}/fracheat)
+  fracheat_write_plot_launcher(${PROJECT_BINARY_DIR}/package/fracheat-plot ${to_modules})
+  install(PROGRAMS ${PROJECT_BINARY_DIR}/package/fracheat-plot TYPE BIN)
+  install(DIRECTORY cli/plot/fracheat_plot DESTINATION ${CMAKE_INSTALL_DATADIR}/fracheat
+          PATTERN __pycache__ EXCLUDE)
   if(BUILD_SHARED_LIBS)
     file(RELATIVE_PATH to_library ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
     set(origin $<IF:$<PLATFORM_ID:Darwin>,@loader_path,$ORIGIN>)

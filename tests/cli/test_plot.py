@@ -1,5 +1,6 @@
 """fracheat-plot: what it draws, and what it refuses."""
 
+import importlib
 import os
 import runpy
 import subprocess
@@ -14,11 +15,11 @@ from matplotlib.image import imread
 from scipy.signal import convolve
 
 PLOT = Path(os.environ["FRACHEAT"]).with_name("fracheat-plot")
-STORED = Path(__file__).with_name("version1.h5")
-program = runpy.run_path(str(PLOT))
+runpy.run_path(str(PLOT))  # which puts its modules on the path
+command = importlib.import_module("fracheat_plot.command")
 
 
-def result(path, *coordinates, version=1):
+def result(path, *coordinates, version=2):
     with h5py.File(path, "w") as file:
         file.attrs["format_version"] = version
         for name, nodes in zip("txyz", coordinates):
@@ -32,7 +33,7 @@ def run(monkeypatch, capsys, tmp_path):
     """Runs the program in this process; gives its status and its message."""
     def call(*arguments):
         monkeypatch.setattr(sys, "argv", ["fracheat-plot", *map(str, arguments)])
-        return program["main"](), capsys.readouterr().err
+        return command.main(), capsys.readouterr().err
     monkeypatch.chdir(tmp_path)
     return call
 
@@ -42,9 +43,7 @@ def panels(monkeypatch):
     """The axes of the picture of a result."""
     def draw(path, *arguments):
         monkeypatch.setattr(sys, "argv", ["fracheat-plot", str(path), "-o", "a.png", *arguments])
-        with h5py.File(path) as file:
-            picture = program["Picture"](program["read_result"](file), program["parse_arguments"]())
-        return picture.figure.axes
+        return command.draw(command.parse_arguments()).axes
     return draw
 
 
@@ -56,8 +55,12 @@ def colours(axes):
     return np.ravel(axes.collections[0].get_array())
 
 
+def stored(version):
+    return Path(__file__).with_name(f"version{version}.h5")
+
+
 def test_the_command_draws_a_result_of_version_1(tmp_path):
-    subprocess.run([PLOT, STORED, "-o", tmp_path / "u.png"], check=True)
+    subprocess.run([PLOT, stored(1), "-o", tmp_path / "u.png"], check=True)
     assert len(np.unique(imread(tmp_path / "u.png").reshape(-1, 4), axis=0)) > 20
 
 
@@ -169,7 +172,10 @@ def test_text_with_dollars_is_not_mathematics(tmp_path, run):
     (["none.h5"], 2, "none.h5: No such file"),
     (["old.png"], 2, "old.png: is not an HDF5 file"),
     (["empty.h5"], 2, "is not a result of fracheat"),
-    (["newer.h5"], 2, "has format version 2"),
+    (["newer.h5"], 2, "has format version 3"),
+    (["newer.h5", "--curves"], 2, "has format version 3"),
+    (["u.h5", "--curves"], 2, "has no curves; solve a problem with a table [observe]"),
+    (["u.h5", "--label", "v=speed"], 2, "--label names v"),
     (["u.h5", "--times", "5"], 2, "t is 5, but must be from 0 to 1"),
     (["u.h5", "--slice", "x=1"], 2, "--slice needs a result in 3D"),
     (["u.h5", "-o", "none/u.png"], 1, "cannot write none/u.png: No such file"),
@@ -177,7 +183,7 @@ def test_text_with_dollars_is_not_mathematics(tmp_path, run):
 def test_a_failure_names_its_cause_and_keeps_the_older_picture(tmp_path, run, arguments, status,
                                                                message):
     result(tmp_path / "u.h5", [0, 1], [0, 1, 2])
-    result(tmp_path / "newer.h5", [0, 1], [0, 1, 2], version=2)
+    result(tmp_path / "newer.h5", [0, 1], [0, 1, 2], version=3)
     h5py.File(tmp_path / "empty.h5", "w").close()
     (tmp_path / "old.png").write_text("older")
     found_status, found_message = run("-o", "old.png", *arguments)
@@ -188,3 +194,66 @@ def test_a_failure_names_its_cause_and_keeps_the_older_picture(tmp_path, run, ar
 def test_times_may_repeat_but_not_fall(run):
     assert run(result("equal.h5", [1, 1, 1, 2], [0, 1]), "-o", "a.png", "--log-time") == (0, "")
     assert "t must be" in run(result("falling.h5", [1, 3, 2], [0, 1]), "-o", "a.png")[1]
+
+
+def test_a_result_of_version_2_has_a_mask_and_curves(panels):
+    assert shown(panels(stored(2))[0]).mean() == 0.75
+    assert [axes.get_ylabel() for axes in panels(stored(2), "--curves")] == ["amount", "centre"]
+    (axes,) = panels(stored(2), "--curves", "centre", "--label", "centre=Mitte")
+    assert labels(axes) == ("", "t", "Mitte")
+    with h5py.File(stored(2)) as file:
+        assert np.array_equal(axes.lines[0].get_data(), [file["curves/t"], file["curves/centre"]])
+
+
+def table(folder, text):
+    (folder / "c.csv").write_text(text)
+    return folder / "c.csv"
+
+
+def legend(axes):
+    return [text.get_text() for text in axes.get_legend().get_texts()]
+
+
+def test_curves_of_different_sizes_get_panels_of_their_own(tmp_path, panels):
+    small, large = panels(table(tmp_path, "t,a,b,c\n0,0,0,0\n1,1,100,-2\n"))
+    assert (legend(small), large.get_ylabel()) == (["a", "c"], "b")
+
+
+def test_the_data_of_a_fit_are_dots_beside_the_line(tmp_path, panels):
+    (axes,) = panels(table(tmp_path, "t,a,a_data\n0,1,\n1,,2.5\n2,3,3.5\n"))
+    line, dots = axes.lines
+    assert line.get_xydata().tolist() == [[0, 1], [2, 3]]
+    assert dots.get_xydata().tolist() == [[1, 2.5], [2, 3.5]]
+    assert (dots.get_linestyle(), dots.get_color()) == ("None", line.get_color())
+    assert legend(axes) == ["model", "data"]
+
+
+def test_logarithmic_axes_leave_out_what_is_not_positive(tmp_path, panels):
+    path = table(tmp_path, "t,a\n0,5\n1,1e-200\n2,-1\n3,1\n")
+    (axes,) = panels(path, "--log-time", "--log-values")
+    assert (axes.get_xscale(), axes.get_yscale(), axes.get_ylim()[0]) == ("log", "log", 1e-9)
+    np.testing.assert_array_equal(axes.lines[0].get_data(), [[1, 2, 3], [1e-200, np.nan, 1]])
+    assert list(panels(path, "--after", "2")[0].lines[0].get_xdata()) == [2, 3]
+
+
+def test_the_names_of_curves_stay_text(tmp_path, run):
+    path = table(tmp_path, "t,$\\bad{$,_b,$\\worse{$\n0,1,1,50\n1,2,2,50\n")
+    assert run(path, "-o", "c.svg") == (0, "")
+    assert all(name in Path("c.svg").read_text() for name in (r"$\bad{$", "- _b", r"$\worse{$"))
+
+
+@pytest.mark.parametrize("text, arguments, message", [
+    ("", [], "needs the header"),
+    ("t,a\n", [], "has no curves"),
+    ("t,a\n0,1\n1\n", [], "line 3 has 1 cells"),
+    ("t,a\n0,1\n1,one\n", [], "line 3: "),
+    ("t,a\n1,1\n0,1\n", [], "t must be finite and increasing"),
+    ("t,x,u\n0,0,1\n0,1,1\n", [], "holds a field"),
+    ("t,a\n0,1\n", ["--curves", "b"], "has no curve b; it has a"),
+    ("t,a\n0,1\n", ["--log-time"], "--log-time leaves nothing of a"),
+    ("t,a\n0,0\n1,-1\n", ["--log-values"], "--log-values leaves nothing of a"),
+    ("t,a\n0,1\n", ["--after", "2"], "a has no values from t = 2 on"),
+])
+def test_curves_that_cannot_be_drawn_are_refused(tmp_path, run, text, arguments, message):
+    status, found = run(table(tmp_path, text), "-o", "c.png", *arguments)
+    assert status == 2 and message in found

@@ -15,7 +15,6 @@ import pytest
 from conftest import Command, linear
 
 FRACHEAT = os.environ["FRACHEAT"]
-STORED = Path(__file__).with_name("version1.h5")
 AXES = [np.linspace(0, 1, 5), np.array([0, 0.5, 1.5, 2]), np.linspace(-1, 2, 3)]
 SPACE = ["x = [0, 1]\ncells = 4", "x = [0, 1]\ny = { nodes = [0, 0.5, 1.5, 2] }\ncells = 4",
          "x = [0, 1]\ny = { nodes = [0, 0.5, 1.5, 2] }\nz = [-1, 2]\ncells = [4, 3, 2]"]
@@ -58,7 +57,7 @@ def test_every_format_holds_the_same_solution(tmp_path, dimension):
     u = np.load(tmp_path / "u.npy")
     np.testing.assert_allclose(u, expected(dimension), rtol=0, atol=1e-5)
     with h5py.File(tmp_path / "u.h5") as file:
-        assert file.attrs["format_version"] == 1
+        assert file.attrs["format_version"] == 2
         assert path.read_text(encoding="utf-8") in file.attrs["problem"]
         assert np.array_equal(file["u"], u)
         coordinates = [file[name][:] for name in "txyz"[:dimension + 1]]
@@ -140,13 +139,15 @@ def test_vtk_draws_only_the_active_cells(tmp_path, module, reader, dimension):
     assert np.isfinite(to_numpy(drawn.GetPointData().GetArray("u"))[corners]).all()
 
 
-def test_a_new_result_keeps_all_that_version_1_had(tmp_path):
-    with h5py.File(STORED) as old:
+@pytest.mark.parametrize("version, added", [
+    (1, []), (2, ["active", "curves/t", "curves/amount", "curves/centre"])])
+def test_a_new_result_keeps_all_that_each_version_had(tmp_path, version, added):
+    with h5py.File(Path(__file__).with_name(f"version{version}.h5")) as old:
         (tmp_path / "problem.toml").write_text(old.attrs["problem"], encoding="utf-8")
         solve(tmp_path / "problem.toml", "-o", "u.h5")
         with h5py.File(tmp_path / "u.h5") as new:
             assert set(old.attrs) <= set(new.attrs)
-            for name in "utxy":
+            for name in [*"utxy", *added]:
                 np.testing.assert_allclose(new[name], old[name], rtol=0, atol=1e-5)
 
 

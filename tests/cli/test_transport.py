@@ -193,7 +193,7 @@ KNOWN = {
         order = 1
         capacity = "x < 0 ? 2e6 : 4e4"
         diffusivity = "x < 0 ? 1.4 : 0.03"
-        initial = "x == 0 ? 100 * 2e6 / (2e6 + 4e4) : 100 * (x < 0)"
+        initial = "50 * (1 - sign(x))"
         """, {200: 97.9718}, 1e-3),
     "obstacle": (HELD + """boundary.x_max = { neumann = 0 }
         equation = { order = 1, diffusivity = "abs(x - 0.5) < 0.1 ? 0 : 1" }""",
