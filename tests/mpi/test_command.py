@@ -81,6 +81,25 @@ def test_transport_gives_what_one_process_gives(name):
     np.testing.assert_allclose(np.load("3.npy"), np.load("0.npy"), rtol=0, atol=1e-8)
 
 
+def test_curves_of_each_kind_are_those_of_one_process():
+    Path("p.toml").write_text(SQUARE + """, active = "hypot(x - 0.6, y - 0.5) > 0.2" }
+        equation = { order = 0.6, initial = "1 + x * y", capacity = "1 + y", source = "t" }
+        boundary = { y_max = { flux = "1 - u^4" }, walls = { dirichlet = "t" } }
+        time = { end = 0.1, steps = 8 }
+        [observe]
+        probe = { point = [0.33, 0.52] }
+        spot = { mean = "hypot(x - 0.4, y - 0.4) < 0.3" }
+        amount = { total = 1 }
+        held = { flux = "y_min" }
+        radiated = { flux = "y_max" }
+        walls = { flux = "walls" }""")
+    for ranks in 0, 3:
+        run(ranks, "solve", "p.toml", "--curves", f"{ranks}.csv")
+    alone, split = (np.loadtxt(f"{ranks}.csv", delimiter=",", skiprows=1) for ranks in (0, 3))
+    assert alone.shape == (9, 7)
+    np.testing.assert_allclose(split, alone, rtol=1e-6, atol=1e-7)
+
+
 @pytest.mark.parametrize("method", ["march", "krylov"])
 def test_no_rank_holds_the_field_while_it_is_written(method):
     cells, steps = 128, 2048
