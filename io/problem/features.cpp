@@ -12,18 +12,28 @@
 namespace fracheat::cli {
 namespace {
 
-/// Whether a function departs at `time` from its values around it, by more than `smallest`, on a
-/// scale that samples of the span could miss. A smooth one departs by a quarter at half the
-/// distance.
+/// Whether a function stands out at `time` from its values on both sides, by more than `smallest`,
+/// on a scale that samples of the span could miss. A smooth one does so by a quarter at half the
+/// distance. It looks no further than `room`.
 bool has_pulse(const std::function<double(double)>& value, double time, Interval span,
-               double smallest) {
-  const double reach = std::min({(span.high - span.low) / 500, time - span.low, span.high - time});
+               double smallest, double room = INFINITY) {
+  const double reach =
+      std::min({(span.high - span.low) / 500, time - span.low, span.high - time, room});
   const double own = value(time);
   const auto departure = [&](double distance) {
     return std::abs(own - (value(time - distance) + value(time + distance)) / 2);
   };
   const double near = departure(reach / 2);
-  return near > std::max(smallest, 1e-9 * std::abs(own)) && near > 0.4 * departure(reach);
+  const bool is_step = own == value(time - reach / 2) || own == value(time + reach / 2);
+  return !is_step && near > std::max(smallest, 1e-9 * std::abs(own)) &&
+         near > 0.4 * departure(reach);
+}
+
+/// From a time to the nearest of some that increase.
+double distance_to(const std::vector<double>& times, double time) {
+  const auto next = std::ranges::lower_bound(times, time);
+  return std::min(next == times.end() ? INFINITY : *next - time,
+                  next == times.begin() ? INFINITY : time - *(next - 1));
 }
 
 /// The width of the cell at a position, or of the narrower of two that meet there.
@@ -98,12 +108,13 @@ std::optional<std::string> note_on_axis(const SampledFormula& sampled, const Gri
 }  // namespace
 
 std::vector<double> find_breaks(const SampledFormula& sampled) {
+  const Interval span = sampled.extent[time_variable];
   std::set<double> breaks;
   for (const Transect& line : sampled.formula.transects(sampled.extent, time_variable)) {
     breaks.insert(line.switches.begin(), line.switches.end());
     for (const double time : line.landmarks) {
-      const bool is_new = !std::ranges::binary_search(line.switches, time);
-      if (is_new && has_pulse(line.value, time, sampled.extent[time_variable], 0))
+      if (!std::ranges::binary_search(line.switches, time) &&
+          has_pulse(line.value, time, span, 0, distance_to(line.switches, time) / 2))
         breaks.insert(time);
     }
   }
@@ -129,7 +140,8 @@ std::vector<double> find_breaks(const Series& series, Interval span, double smal
         std::abs(values[i] - std::lerp(values[i - 1], values[i + 1], share)) > smallest;
     const bool peaks = (values[i] - values[i - 1]) * (values[i] - values[i + 1]) >= 0 &&
                        values[i] != values[i - 1];
-    if (kinks || (peaks && has_pulse(std::cref(series), times[i], span, 4 * smallest)))
+    const double room = breaks.empty() ? INFINITY : times[i] - breaks.back();
+    if (kinks || (peaks && has_pulse(std::cref(series), times[i], span, 4 * smallest, room)))
       breaks.push_back(times[i]);
   }
   return breaks;

@@ -159,6 +159,10 @@ void weigh_initial_value(const Problem& problem, const Stencil& stencil, std::sp
   const Lattice& lattice = stencil.lattice;
   const auto for_each_corner = [&](const Index& node, auto visit) {
     lattice.for_each_corner(node, [&](const Corner& corner) {
+      // A formula need not be periodic, and its two ends are then no jump in the material.
+      for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) {
+        if (corner.cell[axis] + 1 != node[axis] + corner.sides[axis]) return;
+      }
       if (!stencil.mask || stencil.mask->is_active(corner.cell))
         visit(corner, (*initial)(position_in(problem.grid, corner, 2, beside_node)));
     });

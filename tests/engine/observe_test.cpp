@@ -20,13 +20,17 @@ using ::testing::HasSubstr;
 using ::testing::ThrowsMessage;
 
 TEST(Observations, BalanceTotalsAgainstFlowsByEveryMethod) {
+  constexpr double rate = 30;
   std::mt19937 random(18);
   for (int k = 0; k < 45; ++k) {
     const bool changes = k % 5 == 4;
     Problem problem = as_products(random_transport(random, 1 + k % 3, std::array{40, 9, 4}[k % 3],
                                                    changes ? 5 : 36, changes));
-    // So what reacts is the total.
-    problem.reaction = problem.capacity;
+    // So what reacts is a multiple of the total.
+    problem.reaction = [capacity = problem.capacity.form()](Point p) {
+      const auto* callable = std::get_if<SpaceFunction::Callable>(&capacity);
+      return rate * (callable != nullptr ? (*callable)(p) : 1);
+    };
     problem.source = 0.0;
     Options options{
         .tolerance = 1e-11, .check_steps = false, .observe = {Observation::total("total")}};
@@ -43,7 +47,7 @@ TEST(Observations, BalanceTotalsAgainstFlowsByEveryMethod) {
       options.keeps_field = k % 2 == 0;
       const Curves curves = solve(problem, options).curves();
       for (std::size_t m = 1; m < rows.size(); ++m) {
-        long double sum = curves["total"][m];
+        long double sum = rate * curves["total"][m];
         for (std::size_t j = 0; j <= m; ++j) sum += rows[m][j] * curves["total"][j];
         long double size = 1 + rows[m][m] * std::abs(curves["total"][m]);
         for (std::size_t c = 1; c < curves.values.size(); ++c) {

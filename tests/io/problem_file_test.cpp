@@ -201,7 +201,7 @@ TEST(ProblemFile, RefusesEachKindOfMistakeByName) {
       {{"equation.order=[]"}, "equation.order is []"},
       {{"equation.weight=[1, 2]"}, "one weight for each order"},
       {{"equation.initial=sin(y)"}, "equation.initial is \"sin(y)\": there is no variable y"},
-      {{"equation.diffusivity=1+t"}, "there is no variable t"},
+      {{"equation.reaction=1+t"}, "there is no variable t"},
       {{"equation.initial=u.csv"}, "{ file = \"name\" }"},
       {{"equation.initial={file='absent.csv'}"}, "equation.initial: absent.csv"},
       {{"equation.source=[{time='x'}]"}, "equation.source[0].time is \"x\""},

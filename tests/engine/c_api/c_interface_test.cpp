@@ -304,7 +304,7 @@ TEST_F(CInterface, MistakesAreNamedToTheThreadThatMadeThem) {
   fails(fracheat_options_set_word(options, "method", "fast"), "auto, wrmg, march");
   fails(fracheat_options_set_number(options, "thread", 2), "threads");
   fails(fracheat_options_set_number(options, "threads", 1.5), "whole");
-  fails(fracheat_problem_set_face(problem, 6, FRACHEAT_NEUMANN, 0, one), "face");
+  fails(fracheat_problem_set_face(problem, 7, FRACHEAT_NEUMANN, 0, one), "face");
   fails(fracheat_problem_set_mass(problem, 1, 1, std::array{0, 1}.data(), nullptr, nullptr),
         "base");
   fails(fracheat_problem_set_order(problem, 1.5), "1.5");
