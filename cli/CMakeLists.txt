@@ -12,6 +12,7 @@ fracheat_add_objects(fracheat_verbs 0
   console.cpp
   converge.cpp
   eval.cpp
+  fit.cpp
   json.cpp
   launch.cpp
   main.cpp

@@ -51,6 +51,7 @@ class Parser {
         "Print the version, Kokkos's version, the back ends, the vector width and MPI");
     app_.footer("Exit status: 0 done, 1 failed, 2 bad input, 130 interrupted.");
     add_solve();
+    add_fit();
     add_converge();
     add_analyze();
     app_.add_subcommand("eval", "Print the value of each formula to 17 digits")
@@ -59,7 +60,7 @@ class Parser {
   }
 
   void parse(std::vector<std::string> words) {
-    const std::vector<std::string> commands{"solve", "converge", "analyze", "eval"};
+    const std::vector<std::string> commands{"solve", "fit", "converge", "analyze", "eval"};
     const std::string advice = "; the commands are " + listing(commands, "and");
     if (words.empty()) throw BadUsage("no command is given" + advice + ". See fracheat --help");
     if (!words[0].starts_with('-') && std::ranges::count(commands, words[0]) == 0) {
@@ -79,6 +80,7 @@ class Parser {
     arguments_.solve.results.assign(results_.begin(), results_.end());
     arguments_.solve.trace = trace_;
     arguments_.solve.curves = curves_;
+    arguments_.fit.curves = curves_;
     arguments_.converge.in_time = refine_ != "space";
     arguments_.converge.in_space = refine_ != "time";
   }
@@ -117,6 +119,13 @@ class Parser {
         .add_option("--plan-for", arguments_.solve.plan_for,
                     "Build the graph that this many threads would get [--threads]")
         ->check(from_to(1, 1024));
+  }
+
+  void add_fit() {
+    add_command(Command::fit, "fit", "Fit parameters to measured curves")
+        .add_option("--curves", curves_, "Write the data beside the fitted curves, as CSV")
+        ->check(refuse_empty)
+        ->type_name("FILE.csv");
   }
 
   void add_converge() {

@@ -17,13 +17,14 @@ class BadUsage : public Error {
 
 /// What the command line asks for.
 struct Arguments {
-  enum class Command { help, version, eval, solve, converge, analyze };
+  enum class Command { help, version, eval, solve, fit, converge, analyze };
 
   Command command = Command::help;
   std::string help;
   std::vector<std::string> formulas;
   CommonArguments common;
   SolveArguments solve;
+  FitArguments fit;
   ConvergeArguments converge;
   AnalyzeArguments analyze;
 };

@@ -16,6 +16,7 @@
 
 namespace fracheat::cli {
 
+struct FitTable;
 struct ProblemFile;
 
 /// The arguments of every subcommand that reads a problem file.
@@ -33,6 +34,11 @@ struct SolveArguments {
   /// Empty for none.
   std::filesystem::path trace;
   int plan_for = 0;
+  std::filesystem::path curves;
+};
+
+struct FitArguments {
+  /// Empty for none.
   std::filesystem::path curves;
 };
 
@@ -55,6 +61,8 @@ struct AnalyzeArguments {
 
 void run_solve(const ProblemFile& file, const CommonArguments& common,
                const SolveArguments& arguments, const Ranks& ranks);
+void run_fit(const ProblemFile& file, const FitTable& table, const CommonArguments& common,
+             const FitArguments& arguments, const Ranks& ranks);
 void run_converge(const ProblemFile& file, const CommonArguments& common,
                   const ConvergeArguments& arguments, const Ranks& ranks);
 void run_analyze(const ProblemFile& file, const CommonArguments& common,

@@ -52,17 +52,21 @@ Options ProgressLine::attached_to(Options options) {
   return options;
 }
 
-void ProgressLine::show(const Progress& progress) {
+void ProgressLine::show(std::string_view state) {
   constexpr double seconds_between_updates = 0.1;
-  constexpr double width = 30;
   const double seconds = running_.seconds();
-  if (seconds < next_update_) return;
+  if (!visible_ || seconds < next_update_) return;
   next_update_ = seconds + seconds_between_updates;
+  replace_line(fmt::format("{}: {}  {:.1f} s", label_, state, seconds));
+}
 
+void ProgressLine::show(const Progress& progress) {
+  constexpr double width = 30;
+  if (running_.seconds() < next_update_) return;
   const double fraction = progress.fraction > 0 ? std::min(progress.fraction, 1.0) : 0;
   std::string bar(static_cast<std::size_t>(fraction * width), '#');
   bar.resize(static_cast<std::size_t>(width), '.');
-  replace_line(fmt::format("{}: [{}] {:3.0f}%  {:.1f} s", label_, bar, 100 * fraction, seconds));
+  show(fmt::format("[{}] {:3.0f}%", bar, 100 * fraction));
 }
 
 }  // namespace fracheat::cli

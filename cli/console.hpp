@@ -19,8 +19,8 @@ void print(std::string_view text);
 /// Writes each note to standard error.
 void print_notes(std::span<const std::string> notes);
 
-/// A line on standard error that follows a solve, and is erased at the end. It shows only on a
-/// terminal.
+/// A line on standard error that follows a solve or a fit, and is erased at the end. It shows only
+/// on a terminal.
 class ProgressLine {
  public:
   ProgressLine(std::string label, bool quiet);
@@ -30,6 +30,8 @@ class ProgressLine {
 
   /// `options` with a callback to this line, which must outlive their use.
   [[nodiscard]] Options attached_to(Options options);
+  /// Shows `state` and the seconds so far, unless the line has only just changed.
+  void show(std::string_view state);
 
  private:
   void show(const Progress& progress);

@@ -52,6 +52,39 @@ std::string solve_json(const Report& report, std::optional<double> max_error, do
   return with_notes(std::move(object), notes);
 }
 
+std::string fit_json(const Fit& fit, std::span<const std::string> notes) {
+  Json object;
+  object["converged"] = fit.failure.empty();
+  object["failure"] = fit.failure.empty() ? Json() : Json(fit.failure);
+  for (const FittedParameter& parameter : fit.parameters) {
+    Json& own = object["parameters"][parameter.name];
+    own["value"] = parameter.value;
+    own["standard_error"] = or_null(parameter.standard_error);
+    const std::optional<Interval>& interval = parameter.interval;
+    own["interval"] = interval ? Json::array({interval->low, interval->high}) : Json();
+    own["state"] = name_of(parameter.state);
+    for (std::size_t k = 0; k < fit.parameters.size(); ++k)
+      own["correlations"][fit.parameters[k].name] = or_null(parameter.correlations[k]);
+  }
+  object["rmse"] = fit.rmse;
+  object["sum_of_squares"] = fit.sum_of_squares;
+  object["degrees_of_freedom"] = fit.degrees_of_freedom;
+  object["standard_errors_from"] = fit.has_errors ? "errors" : "residual";
+  for (const FittedCurve& curve : fit.curves) {
+    Json& own = object["curves"][curve.data.name];
+    own["data"] = curve.data.times.size();
+    own["rmse"] = curve.rmse;
+    own["residual"] = name_of(curve.data.residual);
+    own["rms_residual"] = curve.rms_residual;
+  }
+  object["iterations"] = fit.iterations;
+  object["solves"] = fit.solves;
+  object["failed_solves"] = fit.failed_solves;
+  object["steps"] = fit.steps;
+  object["seconds"] = fit.seconds;
+  return with_notes(std::move(object), notes);
+}
+
 std::string converge_json(const Study& study, std::span<const std::string> notes) {
   Json object;
   object["refine"] = study.refined;

@@ -8,6 +8,7 @@
 #include <fracheat/report.hpp>
 
 #include "cli/refinement.hpp"
+#include "io/fit/fit.hpp"
 
 // What the command prints as JSON.
 
@@ -15,6 +16,8 @@ namespace fracheat::cli {
 
 [[nodiscard]] std::string solve_json(const Report& report, std::optional<double> max_error,
                                      double output_seconds, std::span<const std::string> notes);
+
+[[nodiscard]] std::string fit_json(const Fit& fit, std::span<const std::string> notes);
 
 [[nodiscard]] std::string converge_json(const Study& study, std::span<const std::string> notes);
 

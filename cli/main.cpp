@@ -1,10 +1,11 @@
+#include <fmt/core.h>
+
 #include <cstdio>
 #include <exception>
 #include <functional>
 #include <new>
 #include <string>
 
-#include <fmt/core.h>
 #include <fracheat/version.hpp>
 
 #include "cli/arguments.hpp"
@@ -12,6 +13,7 @@
 #include "cli/launch.hpp"
 #include "io/data/errors.hpp"
 #include "io/data/text.hpp"
+#include "io/fit/fit_table.hpp"
 #include "io/formula/syntax.hpp"
 #include "io/problem/keys.hpp"
 #include "io/problem/problem_file.hpp"
@@ -71,6 +73,9 @@ void run_on_problem(const Arguments& arguments, const Launch& launch) {
   const CommonArguments& common = arguments.common;
   const Ranks ranks = launch.ranks();
   ProblemFile file = read_problem(common.file, common.settings);
+  FitTable fit_table;
+  if (arguments.command == Command::fit) fit_table = read_fit_table(file);
+  file.notes.insert(file.notes.end(), fit_table.notes.begin(), fit_table.notes.end());
   const int share_of_cores = launch.threads();
   file.options.threads = common.threads > 0 ? common.threads : share_of_cores;
   file.options.backend = common.backend;
@@ -82,6 +87,7 @@ void run_on_problem(const Arguments& arguments, const Launch& launch) {
   print_notes(file.notes);
   try {
     if (arguments.command == Command::solve) run_solve(file, common, arguments.solve, ranks);
+    if (arguments.command == Command::fit) run_fit(file, fit_table, common, arguments.fit, ranks);
     if (arguments.command == Command::converge)
       run_converge(file, common, arguments.converge, ranks);
     if (arguments.command == Command::analyze && ranks.rank() == 0)

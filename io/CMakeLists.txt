@@ -5,6 +5,7 @@ find_package(fmt REQUIRED)
 find_package(Iconv REQUIRED)
 find_package(muparser REQUIRED)
 find_package(PNG 1.6 REQUIRED)
+find_package(Threads REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(ZLIB REQUIRED)
 
@@ -38,6 +39,14 @@ fracheat_add_objects(fracheat_io 2
   data/strings.cpp
   data/table.cpp
   data/text.cpp
+  fit/comparison.cpp
+  fit/differences.cpp
+  fit/fit.cpp
+  fit/fit_table.cpp
+  fit/least_squares.cpp
+  fit/model.cpp
+  fit/search.cpp
+  fit/uncertainty.cpp
   formula/formula.cpp
   formula/graph.cpp
   formula/landmarks.cpp
@@ -70,5 +79,8 @@ fracheat_add_objects(fracheat_io 2
   words.cpp)
 target_link_libraries(fracheat_io
   PUBLIC fracheat::fracheat
-  PRIVATE fmt::fmt Iconv::Iconv PkgConfig::HDF5 muparser::muparser PNG::PNG
-          tomlplusplus::tomlplusplus ZLIB::ZLIB)
+  PRIVATE Eigen3::Eigen fmt::fmt Iconv::Iconv PkgConfig::HDF5 muparser::muparser PNG::PNG
+          Threads::Threads tomlplusplus::tomlplusplus ZLIB::ZLIB)
+# It alone sees Eigen, under the library's private name for it.
+set_source_files_properties(fit/least_squares.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+                            COMPILE_DEFINITIONS Eigen=fracheat_eigen)

@@ -27,6 +27,7 @@ const std::map<std::string, Names>& known_keys() {
         "compression", "rank", "grain", "check_steps"}},
       {"output", {"times"}},
       {"observe", {}},
+      {"fit", {"vary", "data", "residual", "error", "max_iterations"}},
       {"parameters", {}}};
   return keys;
 }

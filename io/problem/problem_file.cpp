@@ -39,8 +39,19 @@ void displace_time_keys(Entry& root) {
   displace("steps", {"accuracy"});
 }
 
-void read_tables(ProblemFile& file) {
-  Reader reader(file.root);
+/// Only a fit reads the measurements, but no command may write over them.
+void add_measurements_to_inputs(ProblemFile& file) {
+  const Entry* data = file.root.find("fit.data");
+  if (data == nullptr) return;
+  for (const Entry& curve : data->children) {
+    const Entry* name = curve.kind == Entry::Kind::table ? curve.find("file") : &curve;
+    if (name != nullptr && name->kind == Entry::Kind::text)
+      file.inputs.push_back(file.root.file->parent_path() / name->text);
+  }
+}
+
+void read_tables(ProblemFile& file, std::shared_ptr<FileCache> cache = nullptr) {
+  Reader reader(file.root, std::move(cache));
   file.matrices = read_matrices(reader);
   if (!file.matrices) file.problem.grid = read_grid(reader);
   file.problem.time = read_time(reader);
@@ -51,6 +62,7 @@ void read_tables(ProblemFile& file) {
   file.exact = read_exact(reader, file);
   file.inputs = reader.files();
   file.inputs.push_back(*file.root.file);
+  add_measurements_to_inputs(file);
   file.notes = notes_on_settings(reader);
   file.notes.insert(file.notes.end(), reader.notes().begin(), reader.notes().end());
   for (std::string& note : notes_on_grid(file.formulas, file.problem.grid))
@@ -79,6 +91,29 @@ ProblemFile parse_problem(std::string text, const std::filesystem::path& file,
     fail_at_key(result.root, error);
   }
   result.text = settings.empty() ? std::move(text) : to_toml(result.root);
+  return result;
+}
+
+ProblemFile with_parameters(const ProblemFile& file,
+                            std::span<const std::pair<std::string, double>> values,
+                            std::shared_ptr<FileCache> cache) {
+  ProblemFile result;
+  result.root = file.root;
+  for (Entry& table : result.root.children) {
+    if (table.name != "parameters") continue;
+    for (Entry& parameter : table.children) {
+      for (const auto& [name, value] : values) {
+        if (name != parameter.name) continue;
+        parameter.kind = Entry::Kind::number;
+        parameter.number = value;
+      }
+    }
+  }
+  try {
+    read_tables(result, std::move(cache));
+  } catch (const InvalidInput& error) {
+    fail_at_key(result.root, error);
+  }
   return result;
 }
 

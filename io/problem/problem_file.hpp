@@ -2,9 +2,11 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include <fracheat/options.hpp>
@@ -15,6 +17,8 @@
 #include "io/problem/matrices.hpp"
 
 namespace fracheat::cli {
+
+class FileCache;
 
 inline constexpr std::size_t max_problem_bytes = std::size_t{4} << 20;
 
@@ -45,5 +49,11 @@ struct ProblemFile {
 /// The same from the decoded text of `file`.
 [[nodiscard]] ProblemFile parse_problem(std::string text, const std::filesystem::path& file,
                                         std::span<const std::string> settings = {});
+
+/// The problem of `file` with other values for some of its parameters, and without its text. Calls
+/// that share a cache read each data file once, and may run at the same time. Throws BadFile.
+[[nodiscard]] ProblemFile with_parameters(const ProblemFile& file,
+                                          std::span<const std::pair<std::string, double>> values,
+                                          std::shared_ptr<FileCache> cache);
 
 }  // namespace fracheat::cli
