@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/observe/curves.hpp"
+#include "engine/solved_mesh.hpp"
+
 namespace fracheat::detail {
 
 std::vector<bool> nodes_for_curves(const TrialMesh& mesh, std::span<const double> curve_times) {
@@ -49,6 +52,23 @@ void ScaledCurves::compare(const Curves& coarse, const std::vector<bool>& marked
         differences[m] =
             std::max(differences[m], std::abs(factors[c] * coarse.values[c][m] - lines[c][2 * m]));
     }
+  }
+}
+
+void ScaledCurves::compare_between_nodes(const Report& coarse, const Report& fine,
+                                         const Order& order, const std::vector<double>& times,
+                                         std::span<double> differences) const {
+  if (times.empty()) return;
+  const auto at_times = [&](const Report& report) {
+    return interpolated(report.curves, {order, report.time.mesh->steps, report.time.scheme}, times)
+        .values;
+  };
+  const auto on_coarse = at_times(coarse);
+  const auto on_fine = at_times(fine);
+  for (std::size_t k = 0; k < times.size(); ++k) {
+    double& difference = differences[coarse.time.mesh->steps.step_at(times[k])];
+    for (std::size_t c = 0; c < factors.size(); ++c)
+      difference = std::max(difference, factors[c] * std::abs(on_coarse[c][k] - on_fine[c][k]));
   }
 }
 

@@ -3,6 +3,8 @@
 #include <span>
 #include <vector>
 
+#include <fracheat/report.hpp>
+
 #include "engine/accuracy/estimate.hpp"
 #include "engine/observe/observer.hpp"
 
@@ -22,6 +24,11 @@ struct ScaledCurves {
   /// Raises the differences at the marked nodes to those from the curves on the mesh itself.
   void compare(const Curves& coarse, const std::vector<bool>& marked,
                std::span<double> differences) const;
+
+  /// The same for the `times` that the curves of two solves will be interpolated to. Each counts
+  /// for the step that it falls in.
+  void compare_between_nodes(const Report& coarse, const Report& fine, const Order& order,
+                             const std::vector<double>& times, std::span<double> differences) const;
 
   std::vector<double> factors;
   std::vector<std::vector<double>> lines;

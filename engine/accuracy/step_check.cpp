@@ -6,6 +6,7 @@
 #include <exception>
 #include <functional>
 #include <optional>
+#include <set>
 #include <string>
 #include <utility>
 
@@ -59,6 +60,7 @@ class StepCheck {
         options.output_times.empty() && doubts_.suspects.front() > 1 && relaxes_in_one_step();
     if (skips_relaxation_) doubts_.suspects.insert(doubts_.suspects.begin(), 1);
     measure();
+    if (!given.only_diffuses()) suspect_sudden_change();
     options_.output_times.clear();
     for (const std::size_t k : doubts_.suspects) options_.output_times.push_back(times[k]);
     options_.observe.clear();
@@ -75,7 +77,7 @@ class StepCheck {
   [[nodiscard]] std::optional<Finding> find_error() {
     if (doubts_.suspects.empty() || given_.hosts_solve) return std::nullopt;
     std::optional<Finding> finding;
-    if (doubt() < 0.9 * tolerated && !skips_relaxation_ && !may_hide_a_wave_) {
+    if (doubt() < 0.9 * tolerated && !skips_relaxation_ && !may_hide_a_wave_ && !has_leap_) {
       if (given_.only_diffuses()) return std::nullopt;
       for (const std::size_t stride : {16, 4, 2}) {
         finding.reset();
@@ -88,7 +90,8 @@ class StepCheck {
       if (finding && finding->error < tolerated) return finding;
     }
     attempt(given_.ranks, [&] { finding = by_better_mesh(true); });
-    if (!finding && may_hide_a_wave_) doubts_.largest = 1;  // It takes far more steps to follow.
+    if (!finding && (may_hide_a_wave_ || has_leap_))
+      doubts_.largest = 1;  // It takes far more steps to follow.
     return finding;
   }
 
@@ -124,6 +127,23 @@ class StepCheck {
     }
     size_.at_kept_times = given_.ranks.largest(size_.at_kept_times);
     size_.overall = given_.ranks.largest(std::max(size_.overall, size_.at_kept_times));
+  }
+
+  /// A solution can leap by itself, as where it ignites, and long steps put that at the wrong time.
+  void suspect_sudden_change() {
+    std::vector<double> leaps(times_.size());
+    for (const Witness& witness : spread_over(given_.domain, 4)) {
+      for (std::size_t k = doubts_.suspects.front() + 1; k < leaps.size() && witness.in_part; ++k)
+        leaps[k] = std::max(leaps[k],
+                            std::abs(slice(k)[*witness.in_part] - slice(k - 1)[*witness.in_part]));
+    }
+    given_.ranks.maximise(leaps);
+    const auto k = static_cast<std::size_t>(std::ranges::max_element(leaps) - leaps.begin());
+    if (size_.relative(leaps[k]) < gross) return;
+    has_leap_ = true;
+    std::set suspects(doubts_.suspects.begin(), doubts_.suspects.end());
+    suspects.insert({k - 1, k});
+    doubts_.suspects.assign(suspects.begin(), suspects.end());
   }
 
   /// From now on, by all of it.
@@ -189,6 +209,7 @@ class StepCheck {
   Doubts doubts_;
   Magnitudes size_;
   bool skips_relaxation_ = false;
+  bool has_leap_ = false;
   /// One that the steps have damped away by the kept times, as fewer steps would too.
   bool may_hide_a_wave_ = false;
 };

@@ -77,6 +77,8 @@ Trials::Verdict Trials::compare(const TrialMesh& mesh, Magnitudes u) {
     const std::vector<bool> marked = nodes_for_curves(mesh, options_.curve_times);
     ScaledCurves curves(fine.report.curves, marked, *given_->observer, magnitudes);
     curves.compare(coarse.report.curves, marked, differences);
+    curves.compare_between_nodes(coarse.report, fine.report, given_->problem.order,
+                                 options_.curve_times, differences);
     magnitudes.curve_share = curves.share;
     curve_lines = std::move(curves.lines);
   }

@@ -57,7 +57,7 @@ class ChangingSolver final : public SpatialSolver {
 
   /// A wetting front gains a cell with each Newton step, and may have far to go. So an improvement
   /// takes as many as it needs to come near the solution.
-  Norms improve(const SliceEquation& equation, const Convergence& /*so_far*/,
+  Norms improve(const SliceEquation& equation, const Convergence& so_far,
                 TaskContext& context) override {
     const std::span<double> u = equation.u.first(correction_.size());
     start_.assign(u.begin(), u.end());
@@ -69,13 +69,15 @@ class ChangingSolver final : public SpatialSolver {
     bool is_slow = false;
     for (std::size_t count = 1;; ++count) {
       const double before = norms.correction;
+      // Around a jump of the diffusivity, even the smallest corrections can swing.
+      least_restrained_ = count > 4 || so_far.iterations() > 1 ? 0 : 1e-3;
       norms = take_newton_step(equation, is_slow, context);
       if (is_exact() || !norms.are_finite() || norms.correction <= 1e-6 * norms.solution) break;
       is_slow = count > 1 && norms.correction > before / 10;
       if (count < most_steps) continue;
       throw NotConverged(static_cast<int>(count), norms.correction / norms.solution,
                          solver_.options.tolerance, times_[step_],
-                         "take shorter steps, or smooth any jump of equation.diffusivity in u");
+                         "take shorter steps, over which equation.diffusivity changes less");
     }
     for (std::size_t i = 0; i < u.size(); ++i)
       norms.correction = larger(norms.correction, std::abs(u[i] - start_[i]));
@@ -108,7 +110,8 @@ class ChangingSolver final : public SpatialSolver {
     const double size = frozen_->solver.solve(equation.shift, correction_, correction_, 0,
                                               solver_.options.tolerance / accuracy, context);
     for (double& value : correction_) value *= size;
-    if (operator_->depends_on_u()) operator_->restrain(equation.shift, u, correction_, phase);
+    if (operator_->depends_on_u())
+      operator_->restrain(equation.shift, least_restrained_, u, correction_, phase);
     for (std::size_t i = 0; i < u.size(); ++i) u[i] += correction_[i];
     return over_ranks({largest_magnitude(correction_), largest_magnitude(u)}, solver_.ranks);
   }
@@ -147,6 +150,7 @@ class ChangingSolver final : public SpatialSolver {
   std::size_t step_ = 0;
   std::vector<double> start_;
   std::vector<double> correction_;
+  double least_restrained_ = 0;
   double peclet_ = 0;
 };
 

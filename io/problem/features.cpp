@@ -1,5 +1,7 @@
 #include "io/problem/features.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <functional>
@@ -7,7 +9,7 @@
 #include <optional>
 #include <set>
 
-#include <fmt/core.h>
+#include "operators/space/box.hpp"
 
 namespace fracheat::cli {
 namespace {
@@ -36,13 +38,18 @@ double distance_to(const std::vector<double>& times, double time) {
                   next == times.begin() ? INFINITY : time - *(next - 1));
 }
 
-/// The width of the cell at a position, or of the narrower of two that meet there.
-double width_at(const Axis& axis, double position) {
+std::size_t cell_at(const Axis& axis, double position) {
   std::size_t cell = 0;
   for (std::size_t end = axis.cells(); end - cell > 1;) {
     const std::size_t middle = (cell + end) / 2;
     (axis[middle] <= position ? cell : end) = middle;
   }
+  return cell;
+}
+
+/// The width of the cell at a position, or of the narrower of two that meet there.
+double width_at(const Axis& axis, double position) {
+  const std::size_t cell = cell_at(axis, position);
   const double width = axis.width(cell);
   if (cell > 0 && position - axis[cell] < width / 100) return std::min(width, axis.width(cell - 1));
   if (cell + 1 < axis.cells() && axis[cell + 1] - position < width / 100)
@@ -76,6 +83,26 @@ double prominence(const Transect& line, const Axis& axis, double position, bool 
   return most;
 }
 
+/// Whether a cell near a place is active if that place is, or else inactive. So it is where a line
+/// only grazes a curved outline.
+bool is_in_mask(const Formula& active, const Grid& grid, const Place& place) {
+  detail::Box near = detail::Box::whole({1, 1, 1});
+  for (std::size_t a = 0; a < grid.dimension(); ++a) {
+    const std::size_t cell = cell_at(grid.axes()[a], place[a]);
+    near.along[a] = {std::max<std::size_t>(cell, 1) - 1,
+                     std::min(cell + 2, grid.axes()[a].cells())};
+  }
+  const bool own = active({place[0], place[1], place[2]}) != 0;
+  bool is_found = false;
+  detail::for_each_index(near, [&](const detail::Index& cell) {
+    Place centre{};
+    for (std::size_t a = 0; a < grid.dimension(); ++a)
+      centre[a] = grid.axes()[a][cell[a]] + grid.axes()[a].width(cell[a]) / 2;
+    is_found = is_found || (active({centre[0], centre[1], centre[2]}) != 0) == own;
+  });
+  return is_found;
+}
+
 std::optional<std::string> note_on_axis(const SampledFormula& sampled, const Grid& grid,
                                         std::size_t variable) {
   const Axis& axis = grid.axes()[variable];
@@ -90,9 +117,13 @@ std::optional<std::string> note_on_axis(const SampledFormula& sampled, const Gri
     positions.push_back(axis[axis.cells()]);
     for (const double position : with_midpoints(positions)) {
       const double size = prominence(line, axis, position, by_ratio);
-      if (!(size > most * (1 + 1e-6))) continue;
+      Place place = line.through;
+      place[variable] = position;
+      if (!(size > most * (1 + 1e-6)) ||
+          (sampled.key == "space.active" && is_in_mask(sampled.formula, grid, place)))
+        continue;
       most = size;
-      worst.emplace(line.through)[variable] = position;
+      worst = place;
     }
   }
   if (!worst) return std::nullopt;
@@ -152,7 +183,6 @@ std::vector<std::string> notes_on_grid(const std::vector<SampledFormula>& formul
   std::vector<std::string> notes;
   std::set<std::string> noted;
   for (const SampledFormula& sampled : formulas) {
-    if (sampled.key == "space.active") continue;  // Some line grazes every curved outline.
     for (std::size_t variable = 0; variable < grid.dimension() && !noted.contains(sampled.key);
          ++variable) {
       if (const auto note = note_on_axis(sampled, grid, variable)) {

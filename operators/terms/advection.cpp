@@ -9,9 +9,10 @@ std::optional<std::string> peclet_note(double peclet) {
   const std::string cause =
       "the grid does not resolve the flow: the cell Peclet number, velocity * cell width / "
       "diffusivity, ";
-  if (std::isinf(peclet)) {
+  if (peclet > 1e4) {
     return cause +
-           "is infinite where nothing diffuses, so the scheme is of first order and smears fronts; "
+           "is huge where next to nothing diffuses, so the scheme is of first order and smears "
+           "fronts; "
            "compare with a finer grid";
   }
   const double factor = diffusive_share(peclet) + peclet / 2;

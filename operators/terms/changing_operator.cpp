@@ -164,9 +164,8 @@ void ChangingOperator::assemble_edges(std::size_t axis, const Coefficient& u,
       const double width = lattice.lines[axis].widths[edge[axis]];
       const double from = u[end_of(lattice, edge, axis, low)];
       const double to = u[end_of(lattice, edge, axis, high)];
-      const double accuracy = to == from ? 1 : 1e-12 * now_.magnitude / std::abs(to - from);
       const auto [mean, at_from, at_to] =
-          edges_[axis - lattice.first_axis].diffusivity(edge, now_, from, to, accuracy, &fault_);
+          edges_[axis - lattice.first_axis].diffusivity(edge, now_, from, to, 1e-12, &fault_);
       const double velocity = velocities[i] =
           edges_[axis - lattice.first_axis].velocity(edge, now_, 0, 0, 1).mean;
       const double peclet = peclets[i] = peclet_number(mean, velocity, width);
@@ -217,16 +216,17 @@ double ChangingOperator::stiffness(const Index& at, double from, double to) cons
   for_each_edge(lattice, at, [&](std::size_t axis, Side, const Index& edge) {
     const Line& line = lattice.lines[axis];
     sum += line.area_in_cell(edge[axis]) / line.widths[edge[axis]] / line.volume(at[axis]) *
-           edges_[axis - lattice.first_axis].diffusivity(edge, now_, from, to, 0.01).mean;
+           edges_[axis - lattice.first_axis].diffusivity(edge, now_, from, to, 1e-3).mean;
   });
   return sum / secant_.capacity[at];
 }
 
-void ChangingOperator::restrain(double shift, std::span<const double> u,
+void ChangingOperator::restrain(double shift, double least_share, std::span<const double> u,
                                 std::span<double> correction, const ForRanges& for_ranges) const {
   for_ranges(u.size(), 512, [&](Range some) {
     for_each_index(secant_.own(), some, [&](std::size_t i, const Index& at) {
-      if (!(std::abs(correction[i]) > 1e-3 * std::abs(u[i]) + 1e-9 * now_.magnitude)) return;
+      if (!(std::abs(correction[i]) > least_share * (std::abs(u[i]) + 1e-6 * now_.magnitude)))
+        return;
       const double expected = shift + stiffness(at, u[i], u[i]);
       const auto overshoots = [&](double share, double slack) {
         return share * (shift + stiffness(at, u[i], u[i] + share * correction[i])) >

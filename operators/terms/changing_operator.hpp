@@ -32,8 +32,9 @@ class ChangingOperator {
 
   /// Where the diffusivity rises along Newton's correction, that overshoots: without bound, ahead
   /// of a wetting front. This shortens it until the point's own terms change as the tangent said.
-  void restrain(double shift, std::span<const double> u, std::span<double> correction,
-                const ForRanges& for_ranges) const;
+  /// Corrections below `least_share` of their u are left alone.
+  void restrain(double shift, double least_share, std::span<const double> u,
+                std::span<double> correction, const ForRanges& for_ranges) const;
 
   /// Throws InvalidInput if the diffusivity had no valid value at the latest u.
   void check() const { fault_.rethrow(); }

@@ -61,15 +61,17 @@ MeanOverRange EdgeFunction::operator()(const Index& edge, Instant now, double fr
         return value;
       }
       const double value = (*in_state)(position, now.time, u);
-      if (is_valid(value)) return value;
+      constexpr double largest = 1e150;
+      if (is_valid(value)) return std::min(value, largest);
       const auto holds_at = [&](double share) {
         return is_valid((*in_state)(position, now.time, u + share * now.magnitude));
       };
       if (fault != nullptr && (std::isinf(value) || !(holds_at(0.01) || holds_at(-0.01))))
         fault->record(site, refusal(value, site, now.time, u));
-      return 0.0;
+      return value > 0 ? largest : 0;
     };
-    const MeanOverRange own = kirchhoff_mean(at, from, in_state != nullptr ? to : from, accuracy);
+    const MeanOverRange own =
+        kirchhoff_mean(at, from, in_state != nullptr ? to : from, now.magnitude, accuracy);
     const double weight = sites_[site].weight;
     sum = {sum.mean + weight * own.mean, sum.at_from + weight * own.at_from,
            sum.at_to + weight * own.at_to};

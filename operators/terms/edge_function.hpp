@@ -22,7 +22,8 @@ class EdgeFunction {
     double magnitude = 0;
   };
 
-  /// An iterate may stray where the function has no valid value, which then counts as 0. This keeps
+  /// An iterate may stray where the function has no valid value, which then counts as 0, or
+  /// as huge. This keeps
   /// the first such value that rounding or a slight overshoot cannot explain.
   class Fault {
    public:
@@ -40,7 +41,8 @@ class EdgeFunction {
   EdgeFunction(std::string name, StateFunction function, Material::Sign sign, const Grid& grid,
                const Stencil& stencil, std::size_t axis, const ForRanges& for_ranges);
 
-  /// Between two values of u, to a relative accuracy. Any thread may call it. Throws InvalidInput.
+  /// Between two values of u, as kirchhoff_mean gives it. Any thread may call it. Throws
+  /// InvalidInput.
   [[nodiscard]] MeanOverRange operator()(const Index& edge, Instant now, double from, double to,
                                          double accuracy, Fault* fault = nullptr) const;
 

@@ -1,9 +1,11 @@
 #include "operators/terms/surface.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <iterator>
 
 #include "operators/terms/material.hpp"
+#include "operators/time/time_mesh.hpp"
 
 namespace fracheat::detail {
 namespace {
@@ -19,6 +21,22 @@ Buffer<double> on_patches(const std::string& name, const StateFunction& function
     };
   }
   return Material{name, steady != nullptr ? steady : &now, sign}.sample_on(grid, lattice, patches);
+}
+
+/// Whether the flow at the end time crosses some patches at more than a small share of its speed.
+bool runs_into(const Problem& problem, const Lattice& lattice, std::span<const Patch> patches) {
+  double across = 0;
+  double all = 0;
+  for (std::size_t a = 0; a < problem.velocity.size(); ++a) {
+    const Buffer<double> speeds =
+        on_patches("equation.velocity", problem.velocity[a], Material::Sign::any, problem.grid,
+                   lattice, patches, span_of(problem.time).high);
+    for (std::size_t i = 0; i < patches.size(); ++i) {
+      all += std::abs(speeds[i]);
+      across += patches[i].axis == lattice.first_axis + a ? std::abs(speeds[i]) : 0;
+    }
+  }
+  return across > all / 20;
 }
 
 /// This rank's points that can touch a face.
@@ -95,7 +113,9 @@ std::optional<std::string> staircase_note(const Problem& problem, const Stencil&
   const Condition& condition = problem.boundary.walls;
   const bool passes = !Sampler::is_zero(condition.value) || condition.nonlinear_value.value ||
                       if_constant(transfer_of(condition)) != 0;
-  if (!stencil.mask || stencil.walls_hold || !stencil.ranks.any(passes)) return std::nullopt;
+  const bool blocks_flow = condition.kind == Condition::Kind::flux && has_flow(problem);
+  if (!stencil.mask || stencil.walls_hold || !stencil.ranks.any(passes || blocks_flow))
+    return std::nullopt;
 
   // The nodes of the walls, and those at which they bend.
   std::array<double, 2> counts{};
@@ -111,6 +131,13 @@ std::optional<std::string> staircase_note(const Problem& problem, const Stencil&
   }
   stencil.ranks.add_up(counts);
   if (counts[1] <= 16 || 4 * counts[1] <= counts[0]) return std::nullopt;
+  if (blocks_flow && stencil.ranks.any(runs_into(problem, stencil.lattice, patches))) {
+    return "the flow runs into the staircase walls of space.active, and u piles up there; if it is "
+           "meant to run along "
+           "a curved outline, set boundary.walls = { neumann = 0 }, or give a velocity that "
+           "crosses no cell's wall";
+  }
+  if (!stencil.ranks.any(passes)) return std::nullopt;
   return "the walls of space.active are staircases, whose area exceeds that of a smooth outline on "
          "any grid: by 27% "
          "for a circle, and 50% for a ball; so divide what boundary.walls lets through for each "

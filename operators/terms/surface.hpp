@@ -52,7 +52,8 @@ Buffer<double> transfers_through(const Problem& problem, const Lattice& lattice,
 Buffer<double> losses_through(const Problem& problem, const Lattice& lattice, std::size_t face,
                               std::span<const Patch> patches, std::optional<double> time);
 
-/// If anything passes through walls that cut across the grid, whose area is then too large. All
+/// If anything passes through walls that cut across the grid, whose area is then too large, or
+/// if a flow runs into them. All
 /// ranks call it.
 std::optional<std::string> staircase_note(const Problem& problem, const Stencil& stencil);
 

@@ -15,7 +15,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from . import (accuracy, drawing, features, fitting, graph, kernels, low_rank, meshes, mpi,
-               paper_figures, paper_tables, scaling, targets, threads)
+               paper_figures, paper_tables, scaling, targets, threads, transport)
 from .lab import Failure, Lab
 from .problems import ROOT
 from .tables import Table
@@ -30,7 +30,8 @@ def by_name(*experiments: Experiment) -> dict[str, Experiment]:
 DEFAULT = by_name(targets.targets, kernels.kernels, threads.threads, scaling.sizes,
                   scaling.compression, features.methods, features.schemes, features.terms,
                   low_rank.low_rank, low_rank.choice, accuracy.accuracy, meshes.meshes,
-                  fitting.fitting, graph.graph, mpi.mpi)
+                  transport.flows, transport.tempering, fitting.fitting,
+                  graph.graph, mpi.mpi)
 PAPER = by_name(paper_tables.paper_tables, paper_figures.paper_figures,
                 paper_figures.paper_measured, paper_figures.paper_times)
 EXPERIMENTS = DEFAULT | by_name(targets.long_march, meshes.large_mesh, fitting.fit_coverage,

@@ -132,6 +132,18 @@ TEST(Observations, MeetAnAccuracyForASingularFluxWithoutTheField) {
   }
 }
 
+TEST(Observations, MeetAnAccuracyAtGivenTimesAfterAStiffDecay) {
+  const Problem problem{.order = 0.32,
+                        .time = {.end = 3, .scheme = Scheme::l2, .accuracy = 1e-4},
+                        .initial = 1.0,
+                        .reaction = 1e9};
+  const Curves curves =
+      solve(problem,
+            {.observe = {Observation::total("u")}, .curve_times = {0.05, 3}, .keeps_field = false})
+          .curves();
+  EXPECT_NEAR(curves["u"][0], mittag_leffler(0.32, -1e9 * std::pow(0.05, 0.32)), 1e-9);
+}
+
 TEST(Observations, HaveTheSameBitsOnAnyThreadsAndAreWhatTheFieldGives) {
   const Problem problem{.order = 0.7,
                         .grid = Grid::uniform({0, 1}, {0, 1}, 80),

@@ -183,6 +183,29 @@ TEST(Transport, FollowsBarenblattsFrontIntoADryMedium) {
   EXPECT_GE(std::ranges::min(leap.values()), -1e-12);
 }
 
+TEST(Transport, ReachesKirchhoffsSteadyStateInLongStepsWhereTheDiffusivityIsSteepPeakedOrJumps) {
+  using Function = double (*)(double);
+  // Each with its integral, which is linear in x at rest.
+  const std::vector<std::pair<Function, Function>> cases{
+      {[](double u) { return std::exp(8 * u); }, [](double u) { return std::exp(8 * u) / 8; }},
+      {[](double u) { return u > 0.5 ? 1 : 1e-3; },
+       [](double u) { return 1e-3 * u + 0.999 * std::max(u - 0.5, 0.0); }},
+      {[](double u) { return 1 + 10 * std::exp(-400 * (u - 0.37) * (u - 0.37)); },
+       [](double u) { return u + std::sqrt(std::numbers::pi) / 4 * std::erf(20 * (u - 0.37)); }}};
+  for (const auto& [diffusivity, integral] : cases) {
+    for (const std::size_t cells : {8, 100}) {
+      const Problem problem{
+          .order = 1,
+          .grid = Grid::uniform({0, 1}, cells),
+          .time = {.nodes = {0, 0.02, 1, 1e6, 1e12}},
+          .boundary = {.x_min = Condition::dirichlet(1)},
+          .diffusivities = {[f = diffusivity](Point, double, double u) { return f(u); }}};
+      const double middle = solve(problem, {.check_steps = false})(4, cells / 2);
+      EXPECT_NEAR((integral(middle) - integral(0)) / (integral(1) - integral(0)), 0.5, 1e-8);
+    }
+  }
+}
+
 TEST(Transport, KeepsTheHeatOfTwoBodiesThatTouchOnANode) {
   const Problem problem{.order = 1,
                         .grid = Grid::uniform({-0.02, 0.02}, 400),
@@ -250,6 +273,8 @@ TEST(Transport, NotesAFlowThatIsNotResolvedAndWallsThatAreStaircases) {
                .time = column.time,
                .active = [](Point p) { return std::hypot(p.x, p.y) < 0.9; }};
   EXPECT_THAT(notes(disc), IsEmpty());
+  disc.velocity = {[](Point p) { return -p.y; }, [](Point p) { return p.x; }};
+  EXPECT_THAT(notes(disc), Contains(HasSubstr("the flow runs into")));
   disc.boundary.walls = Condition::robin(1, 0);
   EXPECT_THAT(notes(disc), Contains(HasSubstr("staircases")));
 }

@@ -75,6 +75,11 @@ TEST(NotesOnTheGrid, NameALayerOrAPeakThatItMisses) {
     EXPECT_EQ(notes_on(text).size(), 1) << text;
 }
 
+TEST(NotesOnTheGrid, NameAWallThatAMaskLosesButNotAnOutlineThatALineGrazes) {
+  EXPECT_EQ(notes_on("abs(y - 0.311) > 1e-3", "space.active").size(), 1);
+  EXPECT_THAT(notes_on("(x - 0.5)^2 + (y - 0.5)^2 < 0.2", "space.active"), IsEmpty());
+}
+
 TEST(NotesOnTheGrid, LeaveOutWhatItResolves) {
   for (const char* text :
        {"x < 0.5", "x > 0", "sqrt(x)", "log(x)", "x == 0.5", "abs(x - 0.5) < 0.01",

@@ -8,6 +8,7 @@
 
 #include <fracheat/fracheat.h>
 
+#include "operators/terms/terms.hpp"
 #include "tests/common/problems.hpp"
 #include "tests/common/reference_solver.hpp"
 #include "tests/mpi/world.hpp"
@@ -37,6 +38,7 @@ double distance(const Solution& u, const Values& whole) {
   for (std::size_t m = 0; m < u.times().size(); ++m) {
     for (std::size_t n = 0; n < nodes.size(); ++n) {
       const auto expected = static_cast<double>(whole[m * u.grid().size() + nodes[n]]);
+      if (std::isnan(expected) && std::isnan(u.slice(m)[n])) continue;
       const double own = std::abs(u.slice(m)[n] - expected);
       difference = own <= difference ? difference : own;
     }
@@ -328,6 +330,31 @@ TEST(Ranks, ServeTheCInterface) {
   fracheat_function_destroy(one);
   fracheat_options_destroy(options);
   fracheat_problem_destroy(problem);
+}
+
+TEST(Ranks, TransportAndItsCurvesAreThoseOfOneProcess) {
+  std::mt19937 random(17);
+  for (int k = 0; k < 12; ++k) {
+    const bool changes = k % 4 == 3;
+    const Problem problem = as_products(random_transport(
+        random, 1 + k % 3, std::array{40, 12, 5}[k % 3], changes ? 2 : 4, changes));
+    Options options{.method = changes || k % 2 == 0      ? Method::march
+                              : problem.velocity.empty() ? Method::krylov
+                                                         : Method::wrmg,
+                    .threads = 1,
+                    .check_steps = false,
+                    .observe = {Observation::total("total", rough)}};
+    for (const std::size_t face : detail::open_faces(problem))
+      options.observe.push_back(
+          Observation::flux(detail::face_name(face), static_cast<Face>(face)));
+    const Solution u = solve(problem, everywhere(options));
+    const Solution alone = solve(problem, options);
+    EXPECT_LT(distance(u, alone.values()), 1e-8) << k;
+    for (std::size_t c = 0; c < options.observe.size(); ++c) {
+      const double expected = alone.curves().values[c].back();
+      EXPECT_NEAR(u.curves().values[c].back(), expected, 1e-5 * (1 + std::abs(expected))) << k;
+    }
+  }
 }
 
 }  // namespace

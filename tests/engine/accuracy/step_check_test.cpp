@@ -78,5 +78,16 @@ TEST(StepCheck, LeavesAHostAloneWhoseDataExistOnlyAtItsNodes) {
       std::ranges::equal(solve(problem).values(), solve(problem, {.check_steps = false}).values()));
 }
 
+TEST(StepCheck, NotesAnIgnitionThatComesTooEarly) {
+  const auto burning = [](Point, double, double u) {
+    return 1e10 * (2000 - u) * std::exp(-15000 / u);
+  };
+  const Problem problem{.order = 1,
+                        .time = {.end = 100, .steps = 100},
+                        .initial = 500.0,
+                        .nonlinear_source = {burning}};
+  EXPECT_GT(solve(problem).report().time.error.value_or(0), 0.3);
+}
+
 }  // namespace
 }  // namespace fracheat::test
