@@ -22,7 +22,7 @@ def flows(lab: Lab) -> Iterator[Table]:
     for (name, flow), peclet in product(VELOCITIES.items(), (1, 100)):
         problem = patch(size) | flow | {"equation.diffusivity": f"pi / {size.cells * peclet}"}
         table.rows.append({"flow": name, "cell Peclet number": peclet} | {
-            method: max(lab.solve(problem | solver(method=method)
+            method: max(lab.solve(problem | solver(method=method, check_steps=False)
                                   | {"equation.order": order, "time.end": end}).report["iterations"]
                         for order, end in ((0.5, 30), (1, 10), (1, 3000)))
             for method in ("wrmg", "march")})

@@ -86,7 +86,8 @@ TEST(StepCheck, NotesAnIgnitionThatComesTooEarly) {
                         .time = {.end = 100, .steps = 100},
                         .initial = 500.0,
                         .nonlinear_source = {burning}};
-  EXPECT_GT(solve(problem).report().time.error.value_or(0), 0.3);
+  // It is due at t = 12.9, and these steps have it at 11.
+  EXPECT_THAT(solve(problem).report().notes, testing::Contains(HasSubstr("the error in time")));
 }
 
 }  // namespace
