@@ -133,15 +133,19 @@ Linearisation::Linearisation(const Problem& problem, const Domain& domain, const
                               [&](std::size_t i) { return domain.nodes().position(nodes[i]); });
 
   const Stencil* stencil = domain.stencil();
-  for (const Axis& axis : problem.grid.axes()) cells_ = cells_ > 0 ? std::min<double>(cells_, static_cast<double>(axis.cells())) : static_cast<double>(axis.cells());
-  std::map<std::pair<std::size_t, std::size_t>, NonlinearTerm> on_faces;  // By storage index and face.
+  const std::vector<Axis>& axes = problem.grid.axes();
+  if (!axes.empty())
+    cells_ = static_cast<double>(std::ranges::min_element(axes, {}, &Axis::cells)->cells());
+  std::map<std::pair<std::size_t, std::size_t>, NonlinearTerm>
+      on_faces;  // By storage index and face.
   for (const std::size_t face : open_faces(problem)) {
     if (!condition_on(problem, face).nonlinear_value.value) continue;
     const auto [number, patches, points] = Surface(*stencil, face);
     for (std::size_t i = 0; i < patches.size(); ++i) {
       NonlinearTerm& term = on_faces[{layout.indices[stencil->own().position(points[i])], face}];
       const Stencil::Equation row = stencil->equation(points[i]);
-      term = {&condition_on(problem, face).nonlinear_value, term.factor + patches[i].area / row.mass, std::max(row.diagonal(), 0.0) / row.mass};
+      term = {&condition_on(problem, face).nonlinear_value,
+              term.factor + patches[i].area / row.mass, std::max(row.diagonal(), 0.0) / row.mass};
     }
   }
 
@@ -173,7 +177,8 @@ Linearisation::Tangent Linearisation::at(std::size_t index, Step step, double& u
   if (scales.keeps_tangent) return {f(before) - jacobian * (u - before), jacobian};
   // What a face lets in spreads over a layer, and so raises u by less than a source at its point.
   const double diffusion = f.terms.back().diffusion;
-  const double layer = diffusion > 0 ? 1 + std::min(std::sqrt(diffusion / (2 * step.diagonal)), cells_ / 2) : 1;
+  const double layer =
+      diffusion > 0 ? 1 + std::min(std::sqrt(diffusion / (2 * step.diagonal)), cells_ / 2) : 1;
   step.diagonal *= layer;
   const double move = std::abs(u - before);
   double value = f(u);

@@ -154,18 +154,21 @@ void ChangingOperator::assemble_edges(std::size_t axis, const Coefficient& u,
   const Lattice& lattice = secant_.lattice;
   const Window window = secant_.window(axis);
   const Box edges = Box::whole(window.shape());
-  std::array<Buffer<double>, 5> lists;
-  for (Buffer<double>& list : lists) list.resize(edges.size());
+  Buffer<double> diffusivities(edges.size());
+  Buffer<double> velocities(edges.size());
+  Buffer<double> tangent_diffusivities(edges.size());
+  Buffer<double> tangent_velocities(edges.size());
+  Buffer<double> peclets(edges.size());
 
   for_ranges(edges.size(), 512, [&](Range some) {
-    auto& [diffusivities, velocities, tangent_diffusivities, tangent_velocities, peclets] = lists;
     for_each_index(edges, some, [&](std::size_t i, const Index& position) {
       const Index edge = window[position];
       const double width = lattice.lines[axis].widths[edge[axis]];
       const double from = u[end_of(lattice, edge, axis, low)];
       const double to = u[end_of(lattice, edge, axis, high)];
-      const auto [mean, at_from, at_to] =
+      const MeanOverRange diffusivity =
           edges_[axis - lattice.first_axis].diffusivity(edge, now_, from, to, 1e-12, &fault_);
+      const double mean = diffusivity.mean;
       const double velocity = velocities[i] =
           edges_[axis - lattice.first_axis].velocity(edge, now_, 0, 0, 1).mean;
       const double peclet = peclets[i] = peclet_number(mean, velocity, width);
@@ -177,17 +180,17 @@ void ChangingOperator::assemble_edges(std::size_t axis, const Coefficient& u,
         return std::max(
             (share * mean + sensitivity * (at_end - mean)) / width + std::max(speed, 0.0), 0.0);
       };
-      const double forward = conductance(at_from, velocity);
-      const double backward = conductance(at_to, -velocity);
+      const double forward = conductance(diffusivity.at_from, velocity);
+      const double backward = conductance(diffusivity.at_to, -velocity);
       tangent_diffusivities[i] = std::min(forward, backward) * width;
       tangent_velocities[i] = forward - backward;
     });
   });
-  for (const double peclet : lists[4]) peclet_ = std::max(peclet_, peclet);
-  secant_.diffusivity[axis] = {std::move(lists[0]), window};
-  secant_.velocity[axis] = {std::move(lists[1]), window};
-  tangent_.diffusivity[axis] = {std::move(lists[2]), window};
-  tangent_.velocity[axis] = {std::move(lists[3]), window};
+  for (const double peclet : peclets) peclet_ = std::max(peclet_, peclet);
+  secant_.diffusivity[axis] = {std::move(diffusivities), window};
+  secant_.velocity[axis] = {std::move(velocities), window};
+  tangent_.diffusivity[axis] = {std::move(tangent_diffusivities), window};
+  tangent_.velocity[axis] = {std::move(tangent_velocities), window};
 }
 
 Stencil ChangingOperator::jacobian(std::span<const double> diagonal) const {
