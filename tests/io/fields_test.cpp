@@ -38,6 +38,13 @@ TEST_F(Fields, ComeFromKeywordFilesWithXFastest) {
       (Values{111, 112, 121, 122, 211, 212, 221, 222}));
 }
 
+TEST_F(Fields, UnderAKeywordWithoutItsSlashAreTables) {
+  EXPECT_EQ(field("PERMX\n11 21 12\n22 13 23", "order = 'x-fastest'", plane), places);
+  EXPECT_THAT(notes, IsEmpty());
+  EXPECT_EQ(field("PERMX\n11 12 13\n21 22 23", "", plane), places);
+  EXPECT_THAT(notes, testing::ElementsAre(testing::HasSubstr("has no closing /")));
+}
+
 TEST_F(Fields, ComeFromListsInEitherOrder) {
   for (const char* text :
        {"11\n21\n12\n22\n13\n23", "11\t21\t12\t22\t\n13\t23\t\n", "11;21\n12;22\n13;23",
@@ -90,6 +97,9 @@ TEST_F(Fields, AreRefusedWithTheCause) {
        {"PERMX\n5*1 /", "", "a.csv:1: \"PERMX\" has 5 values, but the grid needs 6"},
        {"PERMX\n99999999999*1 2*1 /", "", "over the limit"},
        {"PERMX\n6*1\n", "", "a.csv:1: \"PERMX\" has no closing /"},
+       {"PERMX\n1 2\n3 4\n", "", "a.csv:1: \"PERMX\" has no closing /, so the file may be cut"},
+       {"-- k\nNOECHO\nPORO\n1 2 3 4\n5 6\n", "", "a.csv:3: \"PORO\" has no closing /"},
+       {"KAPPA\n1 2\n3 4\n", "", "\"KAPPA\" has no closing /, so the file is read as a table: "},
        {"PERMX\n3*1\n1 1.O 1 /", "", "a.csv:3: \"1.O\" in \"PERMX\" is not a finite number"},
        {"PERMX\n3*1 3* /", "", "a.csv:2: \"3*\" in \"PERMX\" stands for defaults"},
        {"PERMX\n6*1 /\nPORO\n5*1 /", "", "set column to 1 \"PERMX\" or 2 \"PORO\""},

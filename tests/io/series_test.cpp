@@ -253,6 +253,78 @@ TEST_F(Logs, AreRefusedAtTheirFirstBadLine) {
        {"0,1\n1,2\n0.5,3\n2,3", "", "a.csv:3: t = 0.5 follows 1, but times must not decrease"}});
 }
 
+TEST_F(Logs, JoinADateAndAClockThatStandApart) {
+  for (const char* text : {
+           "Date,Day,Time,c\n2024-05-13,Mon,18:00,1.5\n2024-05-13,Mon,19:00,2.25\n2024-05-14,Tue,"
+           "18:00,4",
+           "Time,c,Date\n18:00,1.5,2024-05-13\n19:00,2.25,2024-05-13\n18:00,4,2024-05-14",
+           "d,c,at\n2024-05-13,1.5,18:00\n2024-05-13,2.25,19:00\n2024-05-14,4,18:00",
+       }) {
+    expect_rows(text, "time_unit = 'h'", {0, 1, 24});
+    EXPECT_THAT(notes, IsEmpty());
+  }
+  expect_rows("Date,c,Sunrise\n2024-05-13,1.5,5:10\n2024-05-14,2.25,5:09\n2024-05-15,4,5:07",
+              "time_unit = 'd'", {0, 1, 2});
+  EXPECT_THAT(notes, ElementsAre(HasSubstr("not 3 \"Sunrise\"")));
+}
+
+TEST_F(Logs, WithRepeatedDatesPointToTheHour) {
+  const std::string text = "Date,Hour,c\n2024-05-13,0,1.5\n2024-05-13,6,2.25\n2024-05-14,0,4";
+  const std::string keys = "column = 'c', time_unit = 'h'";
+  expect_rows(text, keys, {0, 0, 24});
+  EXPECT_THAT(notes, ElementsAre(HasSubstr("confirm that with time_column = 1")));
+  expect_rows(text, keys + ", time_column = [1, 2], time_format = '%Y-%m-%d %H'", {0, 6, 24});
+  EXPECT_THAT(notes, IsEmpty());
+  expect_rows("Date,c\n2024-05-13,1.5\n2024-05-13,2.25\n2024-05-14,4", keys, {0, 0, 24});
+  EXPECT_THAT(notes, IsEmpty());
+}
+
+TEST_F(Logs, TakeAmAndPmFromTheirOwnColumn) {
+  for (const std::string keys :
+       {"", ", time_column = ['Date', 'Time']", ", time_column = [1, 2, 3]",
+        ", time_format = '%m/%d/%Y %H:%M'", ", time_format = '%m/%d/%Y %I:%M %p'"}) {
+    expect_rows(
+        "Date,Time,AM/PM,c\n05/13/2024,12:00,AM,1.5\n05/13/2024,12:00,PM,2.25\n"
+        "05/13/2024,01:00,PM,4",
+        "time_unit = 'h'" + keys, {0, 12, 13});
+  }
+  expect_rows("Time,c,half\n1:00,1.5,am\n2:00,2.25,am\n3:00,4,p.m.", "time_unit = 'h'", {0, 1, 14});
+  EXPECT_THAT(notes, IsEmpty());
+}
+
+TEST_F(Logs, TakeZonesFromTheirOwnColumn) {
+  const auto expect_hours = [&](const std::string& heading, const std::string& winter,
+                                const std::string& summer, double last) {
+    expect_rows("when," + heading + ",c\n2024-03-10 00:00," + winter + ",1.5\n2024-03-10 01:00," +
+                    winter + ",2.25\n2024-03-10 03:00," + summer + ",4",
+                "column = 'c', time_unit = 'h'", {0, 1, last});
+  };
+  expect_hours("tz_cd", "EST", "EDT", 2);
+  expect_hours("z", "+01:00", "+02:00", 2);
+  expect_hours("offset", "-0500", "-0400", 2);
+  expect_hours("UTC offset", "9.5", "10.5", 2);
+  expect_hours("offset", "-5", "-4", 3);
+  expect_hours("flag", "EST", "OK", 3);
+  expect_hours("Tz_avg", "9.5", "10.5", 3);
+  expect_hours("tz", "AEST", "AEST", 3);
+  EXPECT_THAT(notes, IsEmpty());
+  expect_hours("z", "AEST", "AEDT", 3);
+  EXPECT_THAT(notes, ElementsAre(HasSubstr("a.csv:4: the zone in column 2 \"z\" changes")));
+}
+
+TEST_F(Logs, AreRefusedForTheirCause) {
+  expect_refused(
+      [&](auto text, auto keys) { rows(text, keys); },
+      {{"Serial,1234\nstamp,c\n2024-05-31_11-30-00,1\n2024-05-31_12-00-00,2", "",
+        "a.csv:3: \"2024-05-31_11-30-00\" in column 1 is not a date"},
+       {"Range,0,100\nstamp,c\n2024:05:31 11:30,1\n2024:05:31 12:00,2", "column = 'c'",
+        "a.csv:3: \"2024:05:31 11:30\" in column 1 is not a date"},
+       {"Serial,1234\nstamp,c\nMai 30 2024,1\nMai 31 2024,2", "", "or give time_format"},
+       {"t,c\n0,1 mV\n1,2 mV", "", "a.csv:2: \"1 mV\" in column 2 is not a number"},
+       {"t,h,c\n1:00,AM,1\n2:00,,2", "", "in column 2 is not the AM or PM of \"2:00\""},
+       {"d,c,on,off\n2024-05-13,1,1:00,2:00\n2024-05-13,2,3:00,4:00", "", "set time_column"}});
+}
+
 TEST_F(Logs, MayMarkGapsWithANumber) {
   const std::string text = "0,1.5\n1,-9999\n2,2.25\n3,4";
   EXPECT_EQ(rows(text).values[1], -9999);

@@ -221,4 +221,18 @@ std::optional<Stamp> parse_stamp(std::string_view text) {
   return swapped && swapped->has_date ? swapped : std::nullopt;
 }
 
+std::optional<int> parse_half_day(std::string_view text) {
+  const std::string plain = lowercase(single_spaced(text));
+  std::string_view rest = plain;
+  const auto half_day = take_half_day(rest);
+  return rest.empty() ? half_day : std::nullopt;
+}
+
+std::optional<int> parse_offset(std::string_view text) {
+  const std::string plain = lowercase(single_spaced(text));
+  std::string_view rest = plain;
+  Stamp stamp;
+  return take_offset(rest, stamp) && rest.empty() ? stamp.offset : std::nullopt;
+}
+
 }  // namespace fracheat::cli

@@ -35,4 +35,10 @@ struct Stamp {
 /// nothing for any other text.
 [[nodiscard]] std::optional<Stamp> parse_stamp(std::string_view text);
 
+/// 0 for AM and 12 for PM; nothing for any other text.
+[[nodiscard]] std::optional<int> parse_half_day(std::string_view text);
+
+/// The seconds ahead of UTC for text such as "+02:00" or "EDT".
+[[nodiscard]] std::optional<int> parse_offset(std::string_view text);
+
 }  // namespace fracheat::cli

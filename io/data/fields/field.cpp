@@ -55,6 +55,29 @@ class FieldReader {
     if (is_image(bytes, file_)) return from_image(bytes);
     if (is_npy(bytes, file_)) return from_npy(parse_npy(bytes, file_));
     const std::string text = decode_text(std::move(bytes), file_);
+    const std::optional<OpenKeyword> open = find_open_keyword(text);
+    if (!open) return from_text(text);
+    const std::string lack = excerpt(open->name) + " has no closing /";
+    try {
+      std::vector<double> values = from_text(text);
+      if (open->is_usual && !keys_.order && grid_.dimension() > 1) {
+        notes_.push_back(note_on(file_, open->line,
+                                 lack + ", so the file is read as a table, not with x fastest"));
+      }
+      return values;
+    } catch (const BadFile& error) {
+      if (open->is_usual && !keys_.order) {
+        throw BadFile(file_, open->line, lack + ", so the file may be cut short");
+      }
+      throw BadFile(file_, open->line,
+                    fmt::format("{}, so the file is read as a table: {}", lack, error.what()));
+    }
+  }
+
+ private:
+  using TakeColumns = std::function<Table(std::span<const std::size_t>)>;
+
+  std::vector<double> from_text(const std::string& text) {
     // A table comes first, since its titles may look like anything.
     std::optional<Table> table;
     std::exception_ptr refusal;
@@ -72,9 +95,6 @@ class FieldReader {
     refuse_wrapped_list(text);
     std::rethrow_exception(refusal);
   }
-
- private:
-  using TakeColumns = std::function<Table(std::span<const std::size_t>)>;
 
   [[nodiscard]] const Sites* sites_for(std::size_t count) const {
     const auto sites = std::ranges::find(allowed_, count, &Sites::count);

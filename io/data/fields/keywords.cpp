@@ -238,6 +238,26 @@ bool is_keyword_file(std::string_view text) {
   return false;
 }
 
+std::optional<OpenKeyword> find_open_keyword(std::string_view text) {
+  constexpr std::array<std::string_view, 15> usual{"PERMX", "PERMY",  "PERMZ",  "PORO",   "NTG",
+                                                   "TRANX", "TRANY",  "TRANZ",  "SWAT",   "SGAS",
+                                                   "TEMPI", "THCONR", "ACTNUM", "SATNUM", "FIPNUM"};
+  const auto suits_name = [](char c) { return (c >= 'A' && c <= 'Z') || is_digit(c) || c == '_'; };
+  std::optional<OpenKeyword> keyword;
+  for (Lines lines(text); const auto whole = lines.next();) {
+    const DeckLine line(*whole);
+    std::string_view rest = line.words;
+    std::string_view word = take_word(rest);
+    if (word.empty()) continue;
+    if (word.size() > 2 && is_letter(word[0]) && std::ranges::all_of(word, suits_name)) {
+      keyword = OpenKeyword{word, lines.number(), std::ranges::count(usual, word) > 0};
+      if ((word = take_word(rest)).empty()) continue;
+    }
+    return keyword && parse_repeat(word) && !is_keyword_file(text) ? keyword : std::nullopt;
+  }
+  return std::nullopt;
+}
+
 Table parse_keyword(std::string_view text, const std::filesystem::path& file,
                     const std::optional<ColumnKey>& column, std::span<const Shape> shapes) {
   const Deck deck = scan_deck(text, file);

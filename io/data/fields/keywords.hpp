@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <filesystem>
 #include <optional>
 #include <span>
@@ -14,6 +15,16 @@ namespace fracheat::cli {
 
 /// Whether decoded text has the repeats or the closing slash of such a file.
 [[nodiscard]] bool is_keyword_file(std::string_view text);
+
+/// A word in capitals, alone above values that no slash closes. It may also be a table's title.
+struct OpenKeyword {
+  std::string_view name;
+  std::size_t line = 0;
+  /// Whether simulators have an array of this name.
+  bool is_usual = false;
+};
+
+[[nodiscard]] std::optional<OpenKeyword> find_open_keyword(std::string_view text);
 
 /// The values, in the file's order, of the keyword that `column` names, or of the only one that
 /// could be meant. They fill one of `shapes`, or else BadFile is thrown.

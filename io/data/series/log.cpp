@@ -40,7 +40,9 @@ class LogReader {
   void read(const SheetLine& line, bool is_last) {
     const Cells cells = sheet_.pattern.dialect.split(line.text);
     const std::string time = time_in(cells);
-    const auto stamp = rows_.has_stamps ? parse_stamp(time, keys_.time.format) : std::nullopt;
+    auto stamp = rows_.has_stamps ? parse_stamp(time, keys_.time.format) : std::nullopt;
+    if (stamp && roles_.zone && !stamp->offset) stamp->offset = offset_in(cells);
+    const bool has_half_day = !stamp || !roles_.half_day || add_half_day(*stamp, cells);
     const bool has_time = rows_.has_stamps ? stamp.has_value() : content(time) == Content::number;
     const std::string_view value = cells.in(roles_.value);
     if (has_time && is_sentence(cells)) {
@@ -50,12 +52,18 @@ class LogReader {
       count(remarks_, line);
     } else if (is_gap(value)) {
       // Its stamp still counts, so that all columns of a file have the same origin.
-      if (stamp && timeline_.objection(*stamp).empty()) add_stamp(*stamp, line, cells);
+      if (stamp && has_half_day && timeline_.objection(*stamp).empty())
+        add_stamp(*stamp, line, cells);
       auto& gap = rows_.values.empty() ? rows_.gap_before : rows_.gap_after;
       if (!gap) gap = {line.number, excerpt(trimmed(line.text))};
       count(gaps_, line);
     } else {
       sheet_.require_aligned(line, cells);
+      if (!has_half_day) {
+        sheet_.refuse(line, fmt::format("{} in column {} is not the AM or PM of {}",
+                                        excerpt(cells.in(*roles_.half_day)), *roles_.half_day + 1,
+                                        excerpt(time)));
+      }
       if (stamp) {
         const std::string objection = timeline_.objection(*stamp);
         if (!objection.empty()) sheet_.refuse(line, excerpt(time) + " " + objection);
@@ -80,10 +88,24 @@ class LogReader {
       const std::vector<double> times = timeline_.times(notes);
       for (const std::size_t stamp : stamp_of_row_) rows_.times.push_back(times[stamp]);
     }
-    if (roles_.other_time) {
-      const auto listed = [&](std::size_t column) {
-        return list_columns(sheet_.headings, {&column, 1});
-      };
+    const auto listed = [&](std::size_t column) {
+      return list_columns(sheet_.headings, {&column, 1});
+    };
+    if (const auto& zone = roles_.zone; zone && zone->change != 0 && !zone->unknown.empty()) {
+      notes.push_back(note_on(
+          rows_.file, zone->change,
+          fmt::format("the zone in column {} changes, but {} is not known, so the stamps are taken "
+                      "as they stand; write offsets such as +02:00",
+                      listed(zone->column), excerpt(zone->unknown))));
+    }
+    if (roles_.may_lack_clock) {
+      notes.push_back(note_on(
+          rows_.file, 0,
+          fmt::format("the dates in column {} repeat without a clock time, so each row is put at "
+                      "midnight; confirm that with time_column = {}, or list the date and the hour "
+                      "in time_column, with a time_format such as \"%Y-%m-%d %H\"",
+                      listed(roles_.time[0]), roles_.time[0] + 1)));
+    } else if (roles_.other_time) {
       notes.push_back(note_on(
           rows_.file, 0,
           fmt::format(
@@ -105,6 +127,22 @@ class LogReader {
     // A clock time that is left out must not be read as midnight.
     const auto is_empty = [&](std::size_t column) { return cells.in(column).empty(); };
     return std::ranges::any_of(roles_.time, is_empty) ? "" : time.substr(1);
+  }
+
+  [[nodiscard]] std::optional<int> offset_in(const Cells& cells) const {
+    const ZoneColumn& zone = *roles_.zone;
+    if (!zone.unknown.empty()) return std::nullopt;
+    return zone.only ? zone.only : zone_offset(cells.in(zone.column));
+  }
+
+  // False if the row has no AM or PM that suits its clock.
+  [[nodiscard]] bool add_half_day(Stamp& stamp, const Cells& cells) const {
+    const auto half_day = parse_half_day(cells.in(*roles_.half_day));
+    const std::int64_t hours = stamp.seconds / 3600;
+    if (!half_day || (hours > 12 && (*half_day == 0 || hours > 23))) return false;
+    stamp.seconds += 3600 * (hours % 12 + *half_day - hours);
+    stamp.is_pair = false;
+    return true;
   }
 
   // "<0.01" is a laboratory's way to say that it could not measure.
@@ -179,9 +217,7 @@ class LogReader {
     if (time.empty()) {
       sheet_.refuse(line, excerpt(trimmed(line.text)) + " has a value, but lacks its time");
     }
-    std::string_view cause =
-        "is not a date or a clock time in a usual spelling; mend it, or give "
-        "time_format";
+    std::string_view cause = unknown_spelling;
     if (!rows_.has_stamps) {
       cause = "is not a number";
     } else if (!keys_.time.format.empty()) {

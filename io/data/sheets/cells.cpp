@@ -142,6 +142,8 @@ Content Dialect::content(std::string_view cell) const {
   return is_stamp ? Content::stamp : Content::words;
 }
 
+bool resembles_stamp(std::string_view cell) { return std::ranges::count_if(cell, is_digit) >= 6; }
+
 bool is_prose(std::string_view cell) {
   // The bytes of any character beyond ASCII count as letters.
   const auto both_letters = [](char a, char b) {

@@ -67,4 +67,7 @@ struct Dialect {
 /// Whether the cell reads as a word or a remark, and not as a mistyped number.
 [[nodiscard]] bool is_prose(std::string_view cell);
 
+/// Whether a cell of words has digits enough to be a stamp in an unknown spelling.
+[[nodiscard]] bool resembles_stamp(std::string_view cell);
+
 }  // namespace fracheat::cli

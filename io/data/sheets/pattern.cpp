@@ -131,6 +131,27 @@ std::optional<Tally> tally_by_header(const Tally& spaced, const SheetLines& line
   return std::nullopt;
 }
 
+// Rows led by stamps of unknown spelling have the contents of settings such as "Serial,1234". Gives
+// the first of these rows, if they outnumber `rivals`.
+std::optional<RowPattern> pattern_of_unknown_stamps(const Tally& tally, std::size_t rivals) {
+  const auto& [contents, rows] = tally.commonest();
+  RowPattern pattern{tally.dialect, contents, rows.front()};
+  const auto is_stamped = [&](const SheetLine& row) {
+    const Cells cells = tally.dialect.split(row.text);
+    return std::any_of(cells.begin(), cells.begin() + static_cast<std::ptrdiff_t>(pattern.lead()),
+                       resembles_stamp);
+  };
+  const auto first = std::ranges::find_if(rows, is_stamped);
+  const auto stamped = static_cast<std::size_t>(std::count_if(first, rows.end(), is_stamped));
+  if (stamped <= rivals || (stamped < 2 && rows.size() > 1)) return std::nullopt;
+  // Where the rows have a second number, that may be their time and the words a label.
+  if (std::ranges::count_if(contents, is_datum) > 1 && 2 * stamped <= rows.size()) {
+    return std::nullopt;
+  }
+  pattern.example = *first;
+  return pattern;
+}
+
 }  // namespace
 
 std::size_t RowPattern::lead() const {
@@ -153,7 +174,13 @@ std::optional<RowPattern> find_pattern(const SheetLines& lines, const std::strin
       tally = tally_by_header(*tally, lines, dialects).value_or(*tally);
     }
     const auto& [contents, rows] = tally->commonest();
-    return RowPattern{tally->dialect, contents, rows.front()};
+    const RowPattern pattern{tally->dialect, contents, rows.front()};
+    if (pattern.lead() == 0) return pattern;
+    if (auto stamped = pattern_of_unknown_stamps(*tally, 0)) return stamped;
+    // A lone setting such as "Range,0,100" has more numbers than such rows.
+    if (fewest == 1 || rows.size() > 1) return pattern;
+    const std::optional<Tally> narrow = best_tally(lines, dialects, 1);
+    return narrow ? pattern_of_unknown_stamps(*narrow, 1).value_or(pattern) : pattern;
   }
   return std::nullopt;
 }
