@@ -60,7 +60,7 @@ class StepCheck {
         options.output_times.empty() && doubts_.suspects.front() > 1 && relaxes_in_one_step();
     if (skips_relaxation_) doubts_.suspects.insert(doubts_.suspects.begin(), 1);
     measure();
-    if (!given.only_diffuses()) suspect_sudden_change();
+    if (given.is_nonlinear() && options.output_times.empty()) suspect_sudden_change();
     options_.output_times.clear();
     for (const std::size_t k : doubts_.suspects) options_.output_times.push_back(times[k]);
     options_.observe.clear();
@@ -133,13 +133,18 @@ class StepCheck {
   void suspect_sudden_change() {
     std::vector<double> leaps(times_.size());
     for (const Witness& witness : spread_over(given_.domain, 4)) {
-      for (std::size_t k = doubts_.suspects.front() + 1; k < leaps.size() && witness.in_part; ++k)
+      for (std::size_t k = 1; k < leaps.size() && witness.in_part; ++k)
         leaps[k] = std::max(leaps[k],
                             std::abs(slice(k)[*witness.in_part] - slice(k - 1)[*witness.in_part]));
     }
     given_.ranks.maximise(leaps);
     const auto k = static_cast<std::size_t>(std::ranges::max_element(leaps) - leaps.begin());
-    if (size_.relative(leaps[k]) < gross) return;
+    if (k < 3 || size_.relative(leaps[k]) < gross) return;
+    // One that follows a break is that of the data.
+    const auto is_just_before = [&](double time) {
+      return time >= times_[k - 3] && time <= times_[k];
+    };
+    if (std::ranges::any_of(survey_.breaks(), is_just_before)) return;
     has_leap_ = true;
     std::set suspects(doubts_.suspects.begin(), doubts_.suspects.end());
     suspects.insert({k - 1, k});
