@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// The MPI ranks that share a solve, in a form that does not need mpi.h.
+
 #include <memory>
 
 namespace fracheat {
@@ -9,19 +12,24 @@ class Channel;
 class Ranks;
 }  // namespace detail
 
-/// The MPI processes that solve a problem together; by default this process alone.
+/// The MPI processes that solve a problem together.
 ///
-/// With several, they all give the same problem and options, and make every call that can throw
-/// together. An exception on one, a callback's included, is then thrown by all. fracheat calls MPI
-/// only on the thread that calls it, and a communicator and its copies serve one thread at a time.
-/// The last copy, which may be that in a Solver or Solution, frees the duplicate if MPI still runs.
+/// All ranks must give the same problem and options, and must make every call that can throw
+/// together. If one rank throws, even from a callback, all of them do. fracheat calls MPI only on
+/// the thread that called it. Use a communicator and its copies from one thread at a time.
+///
+/// It holds a duplicate of the host's communicator. The last copy to be destroyed, which may be the
+/// one in a Solver or Solution, frees that duplicate if MPI is still running.
 class Communicator {
  public:
+  /// This process alone.
   Communicator() = default;
 
-  /// Duplicates a communicator, for which all its ranks call this. <fracheat/mpi.hpp> has the same
-  /// for an MPI_Comm. Throws InvalidInput if fracheat was built without MPI, if MPI is not running,
-  /// if this thread may not call it, or for a null or an inter-communicator.
+  /// Duplicates the communicator that has this Fortran handle. All its ranks must call this.
+  /// as_communicator() in mpi.hpp does the same for an `MPI_Comm`.
+  ///
+  /// Throws InvalidInput if fracheat was built without MPI, if MPI is not running, if this thread
+  /// may not call MPI, or for a null communicator or an inter-communicator.
   [[nodiscard]] static Communicator from_fortran_handle(int handle);
 
  private:

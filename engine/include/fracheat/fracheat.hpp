@@ -1,6 +1,7 @@
 #pragma once
 
-// All of the C++ interface, but for the adapters in kokkos.hpp, eigen.hpp and mpi.hpp.
+/// @file
+/// Includes the whole C++ interface, except the adapters in kokkos.hpp, eigen.hpp and mpi.hpp.
 
 #include <fracheat/convergence_factor.hpp>
 #include <fracheat/errors.hpp>

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Kokkos views as input and output, without copies. Link `Kokkos::kokkos` to use this header.
+
 #include <Kokkos_Core.hpp>
 
 #include <cstddef>
@@ -10,12 +13,10 @@
 #include <fracheat/errors.hpp>
 #include <fracheat/solution.hpp>
 
-// Kokkos views as input and output, without copies. Link Kokkos::kokkos to use this header.
-
 namespace fracheat {
 
-/// The values of a view in host memory, for data. The span holds no reference to them.
-/// Throws InvalidInput unless they lie without gaps and with the last index fastest.
+/// Passes a Kokkos view in host memory as input data. The span does not keep the view alive. Throws
+/// InvalidInput unless the values are contiguous, with the last index varying fastest.
 template <class Data, class... Properties>
 [[nodiscard]] std::span<const double> as_input(const Kokkos::View<Data, Properties...>& view) {
   using View = Kokkos::View<Data, Properties...>;
@@ -36,7 +37,8 @@ template <class Data, class... Properties>
   return {view.data(), size};
 }
 
-/// The same for Solver::solve_into, whose order is (time, node) or (time, x, y, z).
+/// Passes a Kokkos view as the destination of Solver::solve_into, which writes in the order (time,
+/// node) or (time, x, y, z). The layout must be as for as_input().
 template <class Data, class... Properties>
 [[nodiscard]] std::span<double> as_output(const Kokkos::View<Data, Properties...>& view) {
   static_assert(!std::is_const_v<typename Kokkos::View<Data, Properties...>::value_type>,
@@ -44,13 +46,16 @@ template <class Data, class... Properties>
   return {view.data(), as_input(view).size()};
 }
 
+/// A read-only, unmanaged Kokkos view, indexed (time, node).
 using SolutionView = Kokkos::View<const double**, Kokkos::LayoutRight, Kokkos::HostSpace,
                                   Kokkos::MemoryTraits<Kokkos::Unmanaged>>;
 
-/// The values as (time, node), valid as long as the solution or a copy of it lives.
+/// The solution as a Kokkos view, without a copy. It is valid as long as the solution or a copy of
+/// the solution exists.
 [[nodiscard]] inline SolutionView as_view(const Solution& u) {
   return SolutionView(u.values().data(), u.times().size(), u.slice(0).size());
 }
+/// Deleted, because the view would outlive a temporary solution.
 void as_view(const Solution&&) = delete;
 
 }  // namespace fracheat

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// What a solve did and what it cost.
+
 #include <cstddef>
 #include <iosfwd>
 #include <memory>
@@ -12,20 +15,24 @@
 
 namespace fracheat {
 
-/// One task as it ran.
+/// One task in Report::trace.
 struct TaskRecord {
-  /// Such as "relax red" or "restrict".
+  /// What the task did, such as "relax red" or "restrict".
   std::string stage;
   /// The multigrid level; 0 is the finest.
   int level = 0;
-  /// The node of the H-matrix's cluster tree, as its first and last time step.
+  /// The first time step of the task's node in the cluster tree of the H-matrix.
   std::size_t first_step = 0;
+  /// The last time step of that node.
   std::size_t last_step = 0;
+  /// The index of the block of points that the task worked on.
   std::size_t tile = 0;
+  /// The index of the thread that ran it.
   int thread = 0;
-  /// Seconds since the solve began, and seconds taken. A solver's first trace begins with its
-  /// set-up, and counts from there.
+  /// When it started, in seconds since the solve began. A solver's first trace includes the set-up,
+  /// and counts from the start of that.
   double start = 0;
+  /// How long it took.
   double seconds = 0;
   /// The indices in the trace of the tasks that this one had to wait for; all are earlier.
   std::vector<std::size_t> after;
@@ -33,71 +40,84 @@ struct TaskRecord {
 
 /// What a solve did. A solve that does not converge throws, and so has no report.
 struct Report {
-  /// The one that found the solution; never Method::automatic.
+  /// The method that found the solution; never Method::automatic.
   Method method = Method::wrmg;
-  /// Cycles for wrmg, or the most in one time window; for march, the most iterations of one step;
-  /// for krylov, its sweeps through the shifts.
+  /// The number of iterations. For wrmg these are its cycles, or the most in any time window. For
+  /// march it is the most that any step took, and for krylov the number of sweeps.
   int iterations = 0;
-  /// The mean factor by which a cycle reduced the stopping rule's measure; 0 for a direct solve.
+  /// The mean factor by which one cycle reduced `estimates`; 0 for a direct solve.
   double convergence_factor = 0;
-  /// The stopping rule's measure after each cycle of wrmg, or each sweep of krylov.
+  /// The measure that Options::tolerance bounds, after each cycle of wrmg or sweep of krylov.
   std::vector<double> estimates;
-  /// Points that are not on a Dirichlet face, times steps.
+  /// The number of points that are not on a Dirichlet face, times the number of steps.
   std::size_t unknowns = 0;
-  /// The unknown points of each multigrid level, finest first.
+  /// The number of unknown points on each multigrid level, finest first.
   std::vector<std::size_t> levels;
   /// How often a MatrixProblem's matrices were factorised; 0 for other problems.
   int factorisations = 0;
+  /// The number of MPI ranks.
   int ranks = 1;
-  /// This rank's threads, and the nodes of its task graph.
+  /// The number of threads on this rank.
   int threads = 0;
+  /// The number of nodes in this rank's task graph.
   std::size_t tasks = 0;
 
-  /// The most that any rank receives from the others in one cycle over all steps; for krylov,
-  /// in one cycle of a spatial solve.
+  /// The most that any rank receives from the others in one cycle over all steps. For krylov, it is
+  /// for one cycle of a spatial solve.
   struct Traffic {
+    /// The number of messages.
     std::size_t messages = 0;
+    /// Their total size.
     std::size_t bytes = 0;
-  } traffic;
+  } traffic;  ///< The communication between ranks.
 
+  /// The size of the compressed time operator.
   struct HMatrix {
+    /// The memory that it takes.
     std::size_t bytes = 0;
+    /// The largest rank of its blocks.
     int max_rank = 0;
-  } hmatrix;
+  } hmatrix;  ///< The size of the H-matrix.
 
-  /// Those of the slowest rank.
+  /// Wall-clock times, on the slowest rank.
   struct Seconds {
+    /// The time to set up the solver.
     double setup = 0;
+    /// The time of this solve.
     double solve = 0;
-  } seconds;
+  } seconds;  ///< How long it took.
 
-  /// What the user should know, such as a capped grading or a tolerance below rounding.
+  /// Warnings to show to the user, such as that the tolerance is below the rounding error.
   std::vector<std::string> notes;
-  /// This rank's tasks, where Options::trace is set.
+  /// The tasks that ran on this rank, if Options::trace is set.
   std::vector<TaskRecord> trace;
-  /// The vectors in the basis of krylov; 0 for the other methods.
+  /// The number of basis vectors of krylov; 0 for the other methods.
   std::size_t basis_size = 0;
 
   /// The time mesh, as it was given or chosen.
   struct TimeSteps {
+    /// The scheme that was used.
     Scheme scheme = Scheme::l1;
+    /// The number of steps.
     std::size_t steps = 0;
+    /// The length of the shortest step.
     double shortest = 0;
+    /// The length of the longest step.
     double longest = 0;
-    /// The error in time at the kept times, over the largest magnitude of u at them. It is
-    /// estimated for Time::accuracy, and for given steps where it is above 1%.
+    /// The estimated error in time at the kept times, relative to the largest magnitude of u at
+    /// them. It is always set with Time::accuracy. For given steps, it is set only if above 1%.
     std::optional<double> error{};
-    /// The part of Seconds::solve that went into choosing or checking the mesh.
+    /// The part of Seconds::solve that was spent choosing or checking the mesh.
     double seconds = 0;
-    /// For Options::mesh.
+    /// The mesh itself, to pass to a later solve as Options::mesh.
     std::shared_ptr<const SolvedMesh> mesh{};
-  } time;
+  } time;  ///< The time steps.
 
-  /// Those of Options::observe.
+  /// The curves that Options::observe asked for.
   Curves curves;
 };
 
-/// A summary of a few lines.
+/// Prints a summary of the report in a few lines.
 std::ostream& operator<<(std::ostream& out, const Report& report);
 
 }  // namespace fracheat

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Solving a problem, once or many times.
+
 #include <cstddef>
 #include <memory>
 #include <span>
@@ -12,48 +15,54 @@
 
 namespace fracheat {
 
-/// A problem that is set up once and can be solved many times, with new data each time.
+/// A problem that is set up once and can then be solved many times, with new data each time.
 ///
-/// One solver serves one thread at a time; several solvers may run at once. After any exception it
-/// gives what a fresh one would. One that was moved from can only be assigned to or destroyed.
-/// A host that runs Kokkos itself must initialise it before making one, and finalise it only after.
+/// Use a solver from one thread at a time; different solvers may run at once. After any exception,
+/// it still gives the same results as a new one. A solver that was moved from can only be assigned
+/// to or destroyed. A host that uses Kokkos itself must initialise it before making a solver, and
+/// finalise it only after destroying all solvers.
 ///
 /// With Time::accuracy, each solve chooses a mesh for its data. If there are no output times, the
-/// constructor makes the first solve, and throws as that does. Its times are then kept for all.
+/// constructor makes the first solve, and can throw as solve() does. All later solves keep the
+/// times of that first mesh.
 ///
-/// With Options::communicator, a list of initial, source or boundary values may hold the nodes of
-/// the rank's part() alone.
+/// With Options::communicator, a list of initial, source or boundary values may cover just the
+/// nodes of this rank's part().
 class Solver {
  public:
-  /// Checks and copies the problem, but for values that it holds as spans, and builds the H-matrix,
-  /// the grids and the task graph. Throws InvalidInput or TooLarge.
+  /// Checks the problem, and builds the H-matrix, the grids and the task graph. The problem is
+  /// copied, except for values that it holds as spans. Throws InvalidInput or TooLarge.
   explicit Solver(Problem problem, Options options = {});
-  /// The same for the host's matrices. InvalidInput covers a singular one.
+  /// Sets up a problem with the host's matrices. It throws as the other constructor does, and also
+  /// throws InvalidInput for a singular system.
   explicit Solver(MatrixProblem problem, Options options = {});
+  /// Takes over another solver.
   Solver(Solver&&) noexcept;
+  /// Takes over another solver.
   Solver& operator=(Solver&&) noexcept;
   ~Solver();
 
-  /// New data for the solves to come. Each throws InvalidInput for a list of the wrong size, and
+  /// Sets the initial value for later solves. Throws InvalidInput for a list of the wrong size, and
   /// then changes nothing.
   void set_initial(SpaceFunction initial);
+  /// Sets the source for later solves. Throws as set_initial() does.
   void set_source(SpaceTimeFunction source);
-  /// Only the faces' values are taken: their kinds, Robin's k and what depends on u are part of the
-  /// set-up.
+  /// Sets the boundary values for later solves. The kinds of condition, Robin's k and terms that
+  /// depend on u are part of the set-up, and do not change. Throws as set_initial() does.
   void set_boundary(Boundary boundary);
 
   /// The times that a solve keeps.
   [[nodiscard]] const std::vector<double>& times() const noexcept;
-  /// The nodes that this rank gets; without a communicator all of them, or all unknowns.
+  /// The block of nodes that this rank holds. Without a communicator, it is all nodes or unknowns.
   [[nodiscard]] Part part() const noexcept;
-  /// The number of values of a solution: times().size() times part().size().
+  /// The number of values in a solution, which is `times().size() * part().size()`.
   [[nodiscard]] std::size_t solution_size() const noexcept;
 
-  /// Throws InvalidInput for data that are not finite, NotConverged, AccuracyNotReached, BlowUp or
-  /// Cancelled.
+  /// Solves the problem for the current data. Throws InvalidInput for data that are not finite. It
+  /// may also throw NotConverged, AccuracyNotReached, BlowUp or Cancelled.
   [[nodiscard]] Solution solve();
-  /// The same into the host's memory, as u[time][node], which an exception leaves unspecified.
-  /// Throws InvalidInput too unless u.size() is solution_size().
+  /// Solves into the host's array, as `u[time][node]`. It throws as solve() does, and also throws
+  /// InvalidInput unless `u.size()` is solution_size(). After an exception, `u` is unspecified.
   Report solve_into(std::span<double> u);
 
  private:
@@ -61,8 +70,9 @@ class Solver {
   std::unique_ptr<Implementation> implementation_;
 };
 
-/// Solver(problem, options).solve(), with the exceptions of both.
+/// Solves a problem once. It is the same as `Solver(problem, options).solve()`.
 [[nodiscard]] Solution solve(const Problem& problem, const Options& options = {});
+/// Solves a problem with the host's matrices once.
 [[nodiscard]] Solution solve(const MatrixProblem& problem, const Options& options = {});
 
 }  // namespace fracheat

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// The kinds of compression of the time operator.
+
 namespace fracheat {
 
 /// How the H-matrix holds the blocks of the time operator that lie off its diagonal.

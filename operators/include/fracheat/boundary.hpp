@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Boundary conditions.
+
 #include <optional>
 #include <utility>
 
@@ -7,47 +10,53 @@
 
 namespace fracheat {
 
-/// What holds on one face of the box, with n the outward normal. The default is u = 0.
+/// The boundary condition on one face of the box. The default is u = 0. Make others with the static
+/// functions, in whose formulas n is the outward normal.
 struct Condition {
+  /// The kinds of condition, each described at the function of the same name.
   enum class Kind { dirichlet, neumann, robin, periodic, flux };
 
+  /// The kind of this condition.
   Kind kind = Kind::dirichlet;
+  /// The right-hand side g.
   SpaceTimeFunction value{};
   /// Robin's k, 0 or more.
   double transfer = 0;
-  /// In place of that, a k that varies along the face or in time.
+  /// A k that varies along the face or in time, instead of `transfer`.
   std::optional<StateFunction> varying_transfer{};
   /// Whether Robin's g is k times `value`, which is then the u of the surroundings.
   bool is_ambient = false;
-  /// Adds to g, on a face that is neither Dirichlet nor periodic.
+  /// A term that depends on u and is added to g. The face may not be Dirichlet or periodic.
   NonlinearSource nonlinear_value{};
 
-  /// u = g.
+  /// Prescribes the value: `u = g`.
   static Condition dirichlet(SpaceTimeFunction g) { return {Kind::dirichlet, std::move(g)}; }
-  /// diffusivity du/dn = g. A flow carries u through the face besides, here and in Robin's.
+  /// Prescribes the diffusive inflow: `diffusivity du/dn = g`. A flow also carries u through the
+  /// face.
   static Condition neumann(SpaceTimeFunction g) { return {Kind::neumann, std::move(g)}; }
-  /// diffusivity du/dn + k u = g.
+  /// Robin's condition: `diffusivity du/dn + k u = g`. A flow also carries u through the face.
   static Condition robin(double k, SpaceTimeFunction g) { return {Kind::robin, std::move(g), k}; }
-  /// diffusivity du/dn = k (surroundings - u).
+  /// Exchange with the surroundings: `diffusivity du/dn = k (surroundings - u)`.
   static Condition ambient(StateFunction k, SpaceTimeFunction surroundings) {
     return {Kind::robin, std::move(surroundings), 0, std::move(k), true};
   }
-  /// The total inflow: (diffusivity grad u - velocity u) . n = g. With g = 0 the face is sealed.
+  /// Prescribes the total inflow: `dot(diffusivity grad u - velocity u, n) = g`. With g = 0 the
+  /// face is sealed.
   static Condition flux(SpaceTimeFunction g) { return {Kind::flux, std::move(g)}; }
-  /// Joined to the opposite face, which must be periodic too.
+  /// Joins the face to the opposite one, which must be periodic too.
   static Condition periodic() { return {Kind::periodic}; }
 };
 
-/// The six faces. Those that a grid lacks are ignored. Where Dirichlet faces meet, the one listed
-/// first gives the value.
+/// The conditions on the six faces of the box, and on the walls of a shape. Faces that the grid
+/// lacks are ignored. Where Dirichlet faces meet, the one listed first gives the value.
 struct Boundary {
-  Condition x_min{};
-  Condition x_max{};
-  Condition y_min{};
-  Condition y_max{};
-  Condition z_min{};
-  Condition z_max{};
-  /// Where the cells of Problem::active meet others.
+  Condition x_min{};  ///< The face at the low end of x.
+  Condition x_max{};  ///< The face at the high end of x.
+  Condition y_min{};  ///< The face at the low end of y.
+  Condition y_max{};  ///< The face at the high end of y.
+  Condition z_min{};  ///< The face at the low end of z.
+  Condition z_max{};  ///< The face at the high end of z.
+  /// The walls, where the cells of Problem::active meet inactive ones. They are sealed by default.
   Condition walls = Condition::flux(0);
 
   /// The same condition on every face of the box.

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// A problem on a grid.
+
 #include <functional>
 #include <optional>
 #include <vector>
@@ -13,36 +16,51 @@ namespace fracheat {
 
 /// What the axes of a grid stand for.
 enum class Geometry {
-  cartesian,
+  cartesian,    ///< x, y and z are lengths along straight axes.
   cylindrical,  ///< x is the radius, and y, if there is one, runs along the axis.
   spherical,    ///< x is the radius, and the only axis.
 };
 
-/// capacity D^order u + div(velocity u - diffusivity grad u) + reaction u = source +
-/// nonlinear_source on a box, from u = initial. With no grid, it is an ordinary fractional
-/// equation.
+/// A time-fractional equation on a box, with its initial and boundary values. The equation is
+///
+/// `capacity D^order u + div(velocity u - diffusivity grad u) + reaction u = source`,
+///
+/// with `nonlinear_source` added to the source. With no grid, it is an ordinary fractional
+/// differential equation.
 struct Problem {
+  /// The time derivative. It must be set.
   Order order{};
+  /// The box and its nodes.
   Grid grid{};
+  /// The time range, and its steps or accuracy.
   Time time{};
+  /// The value of u at the initial time.
   SpaceFunction initial = 0.0;
+  /// The part of the source that does not depend on u.
   SpaceTimeFunction source = 0.0;
-  /// 0 or more. A callable is sampled between the nodes, so it may jump on a line of the grid.
+  /// The diffusivity, which must be 0 or more. A callable is sampled between the nodes, so it may
+  /// jump on a grid line.
   SpaceFunction diffusivity = 1.0;
-  /// Sampled likewise.
+  /// The rate of linear decay, or of growth if it is negative. It is sampled between the nodes too.
   SpaceFunction reaction = 0.0;
+  /// The boundary conditions. The default is u = 0 on every face.
   Boundary boundary{};
+  /// The part of the source that depends on u.
   NonlinearSource nonlinear_source{};
-  /// Positive, and sampled like the reaction.
+  /// The factor of the time derivative, such as a porosity. It must be positive, and is sampled
+  /// like the reaction.
   SpaceFunction capacity = 1.0;
-  /// None, or one for each axis. It may depend on t, but not on u.
+  /// The velocity, with a component for each axis, or empty for no flow. It may depend on t, but
+  /// not on u.
   std::vector<StateFunction> velocity{};
-  /// In place of `diffusivity`: one for all axes, or one for each. They may depend on t and u.
+  /// Replaces `diffusivity` by one that may depend on t and u. Give one entry for all axes, or one
+  /// for each.
   std::vector<StateFunction> diffusivities{};
-  /// A radius of 0 needs no condition, and Boundary::x_min is then ignored.
+  /// What the axes stand for. A radius of 0 needs no condition, so Boundary::x_min is then ignored.
   Geometry geometry = Geometry::cartesian;
-  /// The domain is the cells in which this is not 0. A callable is sampled at their centres, and a
-  /// list has a value for each cell. Other data do not count outside, and results are NaN there.
+  /// Cuts a shape out of the box: the domain is the cells in which this is not 0. A callable is
+  /// sampled at the centres of the cells, and a list has a value for each cell. Outside the domain,
+  /// other data are ignored and the result is NaN.
   std::optional<SpaceFunction> active{};
 };
 

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// The exceptions that fracheat throws.
+
 #include <cstddef>
 #include <stdexcept>
 #include <string>
@@ -16,12 +19,17 @@ class Error : public std::runtime_error {
 /// A value that cannot be used. The message reads "NAME is VALUE, but must be ALLOWED".
 class InvalidInput : public Error {
  public:
+  /// Builds the message from its three parts.
   InvalidInput(std::string name, std::string value, std::string allowed);
+  /// Builds the message for a value that is a number.
   InvalidInput(std::string name, double value, std::string allowed);
 
-  /// What is wrong, under its problem-file key where it has one, such as "time.steps".
+  /// The name of the input. If it has a key in problem files, this is that key, such as
+  /// "time.steps".
   [[nodiscard]] const std::string& name() const noexcept { return name_; }
+  /// The value that was given, as text.
   [[nodiscard]] const std::string& value() const noexcept { return value_; }
+  /// A description of the values that are allowed.
   [[nodiscard]] const std::string& allowed() const noexcept { return allowed_; }
 
  private:
@@ -30,13 +38,16 @@ class InvalidInput : public Error {
   std::string allowed_;
 };
 
-/// A problem that needs more memory than the process may use. It is thrown before allocating where
-/// the need can be foreseen. Where an allocation has failed instead, both sizes are NaN.
+/// A problem that needs more memory than the process may use. If the need can be foreseen, this is
+/// thrown before allocating. If an allocation has failed instead, both sizes are NaN.
 class TooLarge : public Error {
  public:
+  /// Builds the message from the two sizes.
   TooLarge(double bytes_needed, double bytes_allowed);
 
+  /// The memory that the problem needs.
   [[nodiscard]] double bytes_needed() const noexcept { return needed_; }
+  /// The memory that the process may use.
   [[nodiscard]] double bytes_allowed() const noexcept { return allowed_; }
 
  private:
@@ -47,19 +58,24 @@ class TooLarge : public Error {
 /// An iteration that did not reach its tolerance.
 class NotConverged : public Error {
  public:
+  /// Builds the message from the state of the iteration.
   NotConverged(int iterations, double reached, double tolerance, double time);
-  /// With the cause and its remedy, which end the message.
+  /// Also ends the message with advice on the cause and its remedy.
   NotConverged(int iterations, double reached, double tolerance, double time, std::string advice);
 
+  /// The number of iterations that were made.
   [[nodiscard]] int iterations() const noexcept { return iterations_; }
-  /// The stopping rule's measure after the last iteration.
+  /// The measure that the tolerance bounds, after the last iteration.
   [[nodiscard]] double reached() const noexcept { return reached_; }
+  /// The tolerance that was not reached.
   [[nodiscard]] double tolerance() const noexcept { return tolerance_; }
   /// The last time of the steps that were being solved.
   [[nodiscard]] double time() const noexcept { return time_; }
+  /// The likely cause and its remedy, or an empty string.
   [[nodiscard]] const std::string& advice() const noexcept { return advice_; }
 
  protected:
+  /// For a derived class with a message of its own.
   NotConverged(const std::string& message, int iterations, double reached, double tolerance,
                double time, std::string advice);
 
@@ -71,17 +87,19 @@ class NotConverged : public Error {
   std::string advice_;
 };
 
-/// A Time::accuracy for which no mesh was found. The iterations are the meshes that were tried, the
-/// tolerance is the accuracy, and the time is where the error is largest.
+/// A Time::accuracy for which no mesh was found. Here iterations() counts the meshes that were
+/// tried, tolerance() is the accuracy, and time() is where the error is largest.
 class AccuracyNotReached : public NotConverged {
  public:
+  /// Builds the message from the state of the search.
   AccuracyNotReached(int meshes, double reached, double accuracy, double time,
                      const std::string& advice);
 };
 
-/// A solution that overflows or has no continuation.
+/// A solution that overflows, or that cannot be continued to the next step.
 class BlowUp : public Error {
  public:
+  /// Builds the message from the time of the failure.
   explicit BlowUp(double time);
 
   /// The first time at which no finite solution was found.
@@ -91,7 +109,7 @@ class BlowUp : public Error {
   double time_;
 };
 
-/// The progress callback asked to stop.
+/// A solve that stopped because Options::progress returned false.
 class Cancelled : public Error {
  public:
   Cancelled() : Error("the solve was cancelled") {}
