@@ -26,7 +26,7 @@ Box nodes_in(const Slab& slab, const Part& part) {
 Collector::Collector(const Solution& u, Ranks ranks)
     : u_(&u),
       ranks_(std::move(ranks)),
-      shape_(detail::whole_shape(u)),
+      shape_(u.shape()),
       parts_(ranks_.gather(std::vector{u.part()})) {}
 
 std::vector<Slab> Collector::slabs() const {

@@ -32,8 +32,8 @@ Grid refined(const Grid& grid) {
 
 double max_difference(const Solution& coarse, const Solution& fine, const Ranks& ranks) {
   using detail::Index;
-  const Index few = detail::whole_shape(coarse);
-  const Index many = detail::whole_shape(fine);
+  const Index few = coarse.shape();
+  const Index many = fine.shape();
   const std::size_t in_space = few == many ? 1 : 2;
   const std::size_t in_time = fine.times().size() == coarse.times().size() ? 1 : 2;
   Collector coarse_values(coarse, ranks);

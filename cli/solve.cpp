@@ -29,7 +29,7 @@ void write_files(const Solution& u, const ProblemFile& file, const SolveArgument
   const auto stream = [&](const Result::Sink& sink) {
     for (const Slab& slab : collector.slabs()) sink(slab, collector.collect(slab));
   };
-  const std::size_t nodes = detail::product(detail::whole_shape(u));
+  const std::size_t nodes = detail::product(u.shape());
   const bool has_space = file.matrices || u.grid().dimension() > 0;
   OutputFiles files;
   for (const fs::path& path : arguments.results) {

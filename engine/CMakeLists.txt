@@ -13,6 +13,7 @@ fracheat_add_layer(engine ABOVE multigrid SOURCES
   c_api/errors.cpp
   c_api/functions.cpp
   c_api/history.cpp
+  c_api/matrices.cpp
   c_api/options.cpp
   c_api/problem.cpp
   c_api/solver.cpp
@@ -26,7 +27,6 @@ fracheat_add_layer(engine ABOVE multigrid SOURCES
   graph/task_graph.cpp
   graph/team.cpp
   graph/tree_graph.cpp
-  host_matrices.cpp
   krylov/basis.cpp
   krylov/expansion.cpp
   krylov/point_operator.cpp
@@ -34,12 +34,14 @@ fracheat_add_layer(engine ABOVE multigrid SOURCES
   krylov/projection.cpp
   krylov/rational_krylov.cpp
   krylov/shifts.cpp
+  matrix_input.cpp
   mesh_solver.cpp
   methods/changing_solver.cpp
   methods/choice.cpp
   methods/direct_solver.cpp
   methods/extrapolation.cpp
   methods/factorisation.cpp
+  methods/gathered_factors.cpp
   methods/integrator.cpp
   methods/march.cpp
   methods/multigrid_solver.cpp

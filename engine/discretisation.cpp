@@ -3,7 +3,7 @@
 #include <limits>
 #include <utility>
 
-#include "engine/host_matrices.hpp"
+#include "engine/matrix_input.hpp"
 #include "engine/methods/choice.hpp"
 #include "engine/mpi/message_passing.hpp"
 #include "engine/validation.hpp"
@@ -20,7 +20,7 @@ Domain make_domain(const Problem& problem, const MatrixProblem* matrices, Method
     require_host_memory(workspace.device);
   if (matrices != nullptr) {
     // A march leaves the stiffness to the host's solve, but a projection multiplies by it too.
-    return Domain(copy_matrices(*matrices, !matrices->solve || method == Method::krylov));
+    return Domain(copy_matrices(*matrices, !matrices->solve || method == Method::krylov, ranks));
   }
   const auto cut = takes_slices ? Blocks::Cut::between_rows : Blocks::Cut::anywhere;
   return {Stencil(problem, Phase(workspace.setup, "sampling"), ranks, cut), problem.grid};
@@ -84,7 +84,7 @@ Discretisation::Discretisation(Problem given, const MatrixProblem* matrices, con
 }
 
 bool Discretisation::is_symmetric() const {
-  return domain.matrices() != nullptr ? domain.matrices()->is_symmetric
+  return domain.matrices() != nullptr ? domain.matrices()->rows.is_symmetric
                                       : domain.stencil()->is_symmetric;
 }
 

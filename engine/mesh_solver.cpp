@@ -7,7 +7,7 @@
 #include <fracheat/errors.hpp>
 
 #include "engine/faces.hpp"
-#include "engine/host_matrices.hpp"
+#include "engine/matrix_input.hpp"
 #include "engine/methods/choice.hpp"
 #include "engine/solved_mesh.hpp"
 #include "engine/validation.hpp"
@@ -61,7 +61,7 @@ MeshSolver::MeshSolver(const Discretisation& discretisation, Options options, Ca
               given_.changes() ? &given_.problem : nullptr} {
   TaskContext& setup = workspace_->setup;
   setup.steps = {1, caputo_.steps() + 1};
-  if (const SpatialOperator* matrices = given_.domain.matrices()) {
+  if (const HostMatrices* matrices = given_.domain.matrices()) {
     sign_note_ = check_sign(*matrices, solver_.least_shift);
   } else {
     check_reaction(given_.least_reaction, caputo_);

@@ -28,13 +28,4 @@ inline Box box_of(const Part& part) {
   return box;
 }
 
-/// The shape that a solution's part is a part of.
-inline Index whole_shape(const Solution& u) {
-  Index shape = u.part().shape;
-  // An equation without space has one node, which only one rank holds.
-  shape[0] = std::max<std::size_t>(shape[0], 1);
-  std::ranges::transform(u.grid().axes(), shape.begin(), &Axis::size);
-  return shape;
-}
-
 }  // namespace fracheat::detail

@@ -39,12 +39,12 @@ double max_error_in_part(const Solution& u, const SpaceTimeFunction& exact) {
   const Box part = box_of(u.part());
   const std::size_t nodes = part.size();
   const std::size_t tiles = divide_up(nodes, nodes_at_once);
-  Sites all = u.grid().dimension() > 0 ? grid_nodes(u.grid()) : numbered(nodes);
-  all = with_part(all, part, whole_shape(u));
+  Sites all = u.grid().dimension() > 0 ? grid_nodes(u.grid()) : numbered(product(u.shape()));
+  all = with_part(all, part, u.shape());
   all.is_outside = [&](std::size_t node) {
     return !u.values().empty() && std::isnan(u.values()[all.within_part(node)]);
   };
-  const Sampler sampler("equation.exact", exact, all, part.positions_in(whole_shape(u)), u.times(),
+  const Sampler sampler("equation.exact", exact, all, part.positions_in(u.shape()), u.times(),
                         in_parallel);
   std::vector<double> errors(divide_up(u.times().size(), times_at_once) * tiles);
   in_parallel(errors.size(), 1, [&](Range blocks) {
@@ -65,19 +65,20 @@ double max_error_in_part(const Solution& u, const SpaceTimeFunction& exact) {
 
 }  // namespace
 
-Solution::Solution(Grid grid, std::vector<double> times, Part part, Communicator communicator)
+Solution::Solution(Grid grid, std::vector<double> times, std::array<std::size_t, 3> shape,
+                   Part part, Communicator communicator)
     : grid_(std::move(grid)),
       times_(std::move(times)),
+      shape_(shape),
       part_(part),
       communicator_(std::move(communicator)) {}
 
 double Solution::operator()(std::size_t m, std::size_t i, std::size_t j, std::size_t k) const {
   const detail::Index index{i, j, k};
   const std::array names{"the index i", "the index j", "the index k"};
-  const detail::Index whole = detail::whole_shape(*this);
   const detail::Box part = detail::box_of(part_);
   for (std::size_t axis = 0; axis < 3; ++axis) {
-    require_below(names[axis], index[axis], whole[axis]);
+    require_below(names[axis], index[axis], shape_[axis]);
     if (const auto [first, end] = part.along[axis]; !part.along[axis].contains(index[axis])) {
       throw InvalidInput(names[axis], std::to_string(index[axis]),
                          "in this rank's part: at least " + std::to_string(first) + " and below " +

@@ -32,6 +32,14 @@ void collectively(const Ranks& ranks, Work work) {
   as_guest([&] { ranks.together(work); });
 }
 
+template <class AnyProblem>
+Solution solve_once(const AnyProblem& problem, const Options& options) {
+  std::optional<Solver> solver;
+  // Copying the problem can fail too.
+  collectively(ranks_of(options.communicator), [&] { solver.emplace(problem, options); });
+  return solver->solve();
+}
+
 }  // namespace
 
 /// With given steps, it sets one mesh up for all solves. With an accuracy, each solve is a search.
@@ -63,8 +71,9 @@ class Solver::Implementation {
     return space_->problem;
   }
   [[nodiscard]] const Sites& sites() const { return space_->domain.nodes(); }
-  [[nodiscard]] Part part() const {
-    return part_of(space_->domain.part(), 3 - std::max<std::size_t>(sites().dimension, 1));
+  [[nodiscard]] Part part() const { return as_part(space_->domain.part()); }
+  [[nodiscard]] Index shape() const {
+    return as_part(Box::whole(space_->domain.node_shape())).shape;
   }
   [[nodiscard]] const Communicator& communicator() const { return options_.communicator; }
   [[nodiscard]] const std::vector<double>& times() const {
@@ -102,6 +111,10 @@ class Solver::Implementation {
   Ranks ranks;
 
  private:
+  [[nodiscard]] Part as_part(const Box& nodes) const {
+    return part_of(nodes, 3 - std::max<std::size_t>(sites().dimension, 1));
+  }
+
   /// The host may ask for the kept times before it solves. Where it has named none, only a search
   /// can tell, and those that it finds then hold for later data too.
   void choose_times(double seconds_so_far) {
@@ -169,8 +182,9 @@ Solver::Solver(Problem problem, Options options) {
 }
 
 Solver::Solver(MatrixProblem problem, Options options) {
-  as_guest([&] {
-    validate(problem, options, ranks_of(options.communicator));
+  const Ranks ranks = ranks_of(options.communicator);
+  collectively(ranks, [&] {
+    validate(problem, options, ranks);
     Problem rest{.order = std::move(problem.order),
                  .time = std::move(problem.time),
                  .initial = std::move(problem.initial),
@@ -216,7 +230,8 @@ Solution Solver::solve() {
   std::optional<Solution> u;
   collectively(self.ranks, [&] {
     Result result = self.solve();
-    u = Solution(self.problem().grid, std::move(result.times), part(), self.communicator());
+    u = Solution(self.problem().grid, std::move(result.times), self.shape(), part(),
+                 self.communicator());
     u->values_ = std::move(result.memory);
     u->report_ = std::move(result.report);
   });
@@ -233,14 +248,11 @@ Report Solver::solve_into(std::span<double> u) {
 }
 
 Solution solve(const Problem& problem, const Options& options) {
-  std::optional<Solver> solver;
-  // Copying the problem can fail too.
-  collectively(ranks_of(options.communicator), [&] { solver.emplace(problem, options); });
-  return solver->solve();
+  return solve_once(problem, options);
 }
 
 Solution solve(const MatrixProblem& problem, const Options& options) {
-  return as_guest([&] { return Solver(problem, options); }).solve();
+  return solve_once(problem, options);
 }
 
 }  // namespace fracheat

@@ -9,6 +9,7 @@
 #include <fracheat/errors.hpp>
 
 #include "engine/footprint.hpp"
+#include "engine/matrix_input.hpp"
 #include "engine/methods/choice.hpp"
 #include "engine/mpi/agreement.hpp"
 #include "engine/observe/curves.hpp"
@@ -102,38 +103,36 @@ void validate(const Problem& problem, const Options& options, const Ranks& ranks
     throw InvalidInput("space.cells", "a grid of " + to_text(nodes) + " nodes",
                        "a grid of at most " + to_text(most));
   }
-  require_agreement(problem, options, ranks);
+  require_agreement(problem, nullptr, options, ranks);
 }
 
 void validate(const MatrixProblem& problem, const Options& options, const Ranks& ranks) {
   check_options(options, problem.order, problem.time);
-  const std::string where = " where space.stiffness is given";
   check_nonlinear({.nonlinear_source = problem.nonlinear_source}, options);
   if (problem.solve) {
     const std::string with = " with the host's linear solve";
     if (options.method == Method::wrmg)
       throw InvalidInput("solver.method", "wrmg", "march, krylov or auto" + with);
-    if (options.method == Method::krylov && problem.stiffness.starts.empty())
+    if (const CsrMatrix& stiffness = problem.stiffness;
+        options.method == Method::krylov && stiffness.rows > 0 && stiffness.starts.empty() &&
+        stiffness.starts64.empty())
       throw InvalidInput("space.stiffness", "a size alone",
                          "given with its entries for krylov, also" + with);
     if (const auto key = option_of_wrmg(options))
       throw InvalidInput(*key, "set", "left out" + with);
   }
-  if (ranks.are_several()) throw InvalidInput("the number of ranks", ranks.size(), "1" + where);
-
-  const Shape shape{problem.stiffness.rows, problem.stiffness.columns};
-  require_square("space.stiffness", shape);
-  if (const CsrMatrix& mass = problem.mass;
-      mass.rows > 0 || mass.columns > 0 || !mass.values.empty()) {
-    require_count("the number of rows of space.mass", mass.rows);
-    require_like("space.mass", {mass.rows, mass.columns}, "space.stiffness", shape);
-  }
+  const Problem alike{.order = problem.order,
+                      .time = problem.time,
+                      .source = problem.source,
+                      .nonlinear_source = problem.nonlinear_source};
+  require_agreement(alike, &problem, options, ranks);
+  check_shapes(problem, ranks);
   const auto rows = static_cast<double>(problem.stiffness.rows);
-  const Problem alike{
-      .time = problem.time, .source = problem.source, .nonlinear_source = problem.nonlinear_source};
-  require_room(alike, rows, TimeMesh::check(problem.time).value_or(1),
+  require_room(alike, rows * ranks.size(), TimeMesh::check(problem.time).value_or(1),
                choose_method(alike, options, ranks, true), options, ranks);
-  require_range("the size of space.stiffness", rows, 1, most_nodes);
+  require_range(
+      ranks.are_several() ? "a rank's rows of space.stiffness" : "the size of space.stiffness",
+      rows, 0, most_nodes);
 }
 
 void check_sizes(const SpaceFunction& initial, const SpaceTimeFunction& source,

@@ -4,15 +4,16 @@ fracheat_add_layer(multigrid ABOVE hmatrix SOURCES
   analysis/product_norm.cpp
   analysis/two_grid_symbol.cpp
   coarsening/algebraic.cpp
+  coarsening/coarse_points.cpp
   coarsening/colours.cpp
-  coarsening/distribution.cpp
   coarsening/eigenbasis.cpp
   coarsening/flow.cpp
   coarsening/galerkin.cpp
   coarsening/geometric.cpp
   coarsening/hierarchy.cpp
+  coarsening/interpolation.cpp
+  coarsening/replica.cpp
   coarsening/row_stencil.cpp
-  cycle/halo.cpp
   cycle/packing.cpp
   cycle/plan.cpp
   cycle/schedule.cpp

@@ -6,6 +6,10 @@ fracheat_add_layer(operators ABOVE support SOURCES
   data/sampling.cpp
   observe/outflow.cpp
   observe/weights.cpp
+  ranks/halo.cpp
+  ranks/row_ranges.cpp
+  ranks/split_matrix.cpp
+  ranks/turns.cpp
   space/blocks.cpp
   space/coarse_coefficient.cpp
   space/coefficient.cpp

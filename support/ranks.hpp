@@ -48,11 +48,17 @@ class Ranks {
   void maximise(std::span<double> values) const;
   /// Unlike a maximum, a sum depends in its last bits on how the ranks share the terms.
   void add_up(std::span<double> values) const;
-  /// A whole number must be below 2^53.
+  /// In these, a whole number must be below 2^53.
   template <class Number>
   [[nodiscard]] Number largest(Number value) const {
     auto number = static_cast<double>(value);
     maximise({&number, 1});
+    return static_cast<Number>(number);
+  }
+  template <class Number>
+  [[nodiscard]] Number total(Number value) const {
+    auto number = static_cast<double>(value);
+    add_up({&number, 1});
     return static_cast<Number>(number);
   }
   [[nodiscard]] double least(double value) const { return -largest(-value); }

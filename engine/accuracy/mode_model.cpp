@@ -38,8 +38,7 @@ double find_kick(const Discretisation& given, const PointOperator& spatial,
   const Layout layout = Layout::in_given_order(rows.size());
   Buffer<double> u = sample("equation.initial", given.problem.initial, given.domain.nodes(),
                             given.domain.own_nodes(for_ranges), for_ranges);
-  u.resize(rows.size() + spatial.ghosts());
-  spatial.fill_ghosts(u);
+  u = spatial.halo().extended(std::move(u));
   std::vector<double> forcing(layout.size);
   if (!Forcing::is_zero(given.problem)) {
     const Forcing data(given.problem, given.domain, layout, {&time, 1}, for_ranges);
@@ -159,7 +158,7 @@ ModeModel::ModeModel(const Discretisation& given, const Signals& signals, const 
     : given_(&given), signals_(&signals) {
   const auto [start, end] = span_of(given.problem.time);
   const double just_after = start + std::max(margin_at(start), 1e-9 * (end - start));
-  const PointOperator spatial(given.domain, given.ranks, for_ranges);
+  const PointOperator spatial(given.domain, for_ranges);
   const SpatialOperator& rows = spatial.rows();
   spectrum_.low = find_least_eigenvalue(given);
   spectrum_.high = 4 * largest_rate(rows, given.ranks, for_ranges,

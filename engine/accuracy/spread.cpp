@@ -10,7 +10,7 @@ namespace fracheat::detail {
 namespace {
 
 Box unknown_nodes(const Domain& domain) {
-  if (domain.stencil() == nullptr) return domain.part();
+  if (domain.stencil() == nullptr) return Box::whole(domain.node_shape());
   Box box;
   for (std::size_t axis = 0; axis < 3; ++axis) {
     const Line& line = domain.stencil()->lattice.lines[axis];
@@ -34,8 +34,7 @@ std::vector<Witness> spread_in(const Box& nodes, std::size_t count, const Domain
   }
 
   const Box& part = domain.part();
-  const Index shape =
-      domain.stencil() != nullptr ? domain.stencil()->lattice.node_shape() : part.shape();
+  const Index shape = domain.node_shape();
   std::vector<Witness> witnesses;
   witnesses.reserve(chosen.size());
   for (const Index& at : chosen) {

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <exception>
 #include <initializer_list>
 #include <optional>
 #include <span>
@@ -18,6 +19,7 @@
 
 #include "support/checks.hpp"
 #include "support/guest.hpp"
+#include "support/range.hpp"
 
 // What the sources of the C interface share.
 
@@ -91,14 +93,25 @@ T choose(const char* name, const char* word,
   throw InvalidInput(name, '"' + std::string(word) + '"', allowed);
 }
 
-/// A square matrix that owns its arrays, which count from 0.
+/// Some rows of a square matrix, in arrays of their own that count from 0.
 struct OwnedCsr {
   std::size_t size = 0;
-  std::vector<int> starts{};
-  std::vector<int> indices{};
+  Range rows{};
+  std::vector<std::int64_t> starts{};
+  std::vector<std::int64_t> indices{};
   std::vector<double> values{};
+  /// What was wrong with the host's, to be thrown once all ranks can hear of it.
+  std::exception_ptr fault{};
 
-  [[nodiscard]] CsrMatrix view() const { return {size, size, starts, indices, values}; }
+  [[nodiscard]] CsrMatrix view() const {
+    if (fault) std::rethrow_exception(fault);
+    return {.rows = rows.size(),
+            .columns = size,
+            .values = values,
+            .first_row = rows.first,
+            .starts64 = starts,
+            .indices64 = indices};
+  }
 };
 
 const SpaceFunction& in_space(const char* name, const fracheat_function* function);

@@ -9,31 +9,6 @@
 namespace fracheat::detail {
 namespace {
 
-/// It is checked here, so that errors give rows and indices as the host counts them.
-OwnedCsr copy_matrix(std::size_t size, int base, const int* starts, const int* indices,
-                     const double* values) {
-  require_count("the matrix's size", size);
-  require_range("the matrix's size", static_cast<double>(size), 1, std::numeric_limits<int>::max());
-  require_range("the base", base, 0, 1);
-  OwnedCsr matrix{size, copy_of("a row start", size + 1, starts)};
-  if (starts[0] != base)
-    throw InvalidInput("the first row start", starts[0], "the base, " + std::to_string(base));
-  for (std::size_t row = 1; row <= size; ++row) {
-    if (starts[row] >= starts[row - 1]) continue;
-    throw InvalidInput("the end of row " + std::to_string(row - 1 + base), starts[row],
-                       "at least its start, " + std::to_string(starts[row - 1]));
-  }
-  for (int& start : matrix.starts) start -= base;
-  matrix.indices = copy_of("a column index", matrix.starts.back(), indices);
-  const auto last = static_cast<int>(size - 1 + base);
-  for (int& index : matrix.indices) {
-    if (index < base || index > last) require_range("a column index", index, base, last);
-    index -= base;
-  }
-  matrix.values = copy_of("values", matrix.indices.size(), values);
-  return matrix;
-}
-
 /// The scheme and the breaks have setters of their own.
 void set_mesh(Problem& box, Time time) {
   time.scheme = box.time.scheme;
@@ -240,34 +215,5 @@ int fracheat_problem_set_nonlinear_source(fracheat_problem* problem, fracheat_no
   return change(problem, [&](Problem& box) {
     required("value", value);
     box.nonlinear_source = {with_user(value, user), with_user(derivative, user)};
-  });
-}
-
-int fracheat_problem_set_stiffness(fracheat_problem* problem, size_t size, int base,
-                                   const int* starts, const int* indices, const double* values) {
-  return guarded([&] {
-    required("problem", problem).stiffness = copy_matrix(size, base, starts, indices, values);
-    problem->solve = nullptr;
-  });
-}
-
-int fracheat_problem_set_mass(fracheat_problem* problem, size_t size, int base, const int* starts,
-                              const int* indices, const double* values) {
-  return guarded([&] {
-    required("problem", problem).mass = copy_matrix(size, base, starts, indices, values);
-  });
-}
-
-int fracheat_problem_set_linear_solve(fracheat_problem* problem, size_t size,
-                                      fracheat_linear_solve solve, void* user) {
-  return guarded([&] {
-    required("solve", solve);
-    required("problem", problem).solve = [=](double weight, std::span<const double> right,
-                                             std::span<double> u) {
-      if (const int code = solve(weight, u.size(), right.data(), u.data(), user); code != 0)
-        throw SolveFailed(code);
-    };
-    if (!problem->stiffness || problem->stiffness->size != size)
-      problem->stiffness = OwnedCsr{size};
   });
 }

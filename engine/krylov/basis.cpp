@@ -58,7 +58,7 @@ void apply_to_two(const SpatialOperator& rows, Basis::Column a, Basis::Column b,
 
 Basis::Basis(const SolverContext& solver, const Domain& domain)
     : solver_(solver),
-      operator_(domain, solver.ranks, solver.phase("packing")),
+      operator_(domain, solver.phase("packing")),
       layout_(Layout::in_given_order(rows().size())),
       masses_(allocate().first(layout_.size)) {
   std::array<std::span<double>, sketch_size> random;
@@ -76,7 +76,7 @@ Basis::Basis(const SolverContext& solver, const Domain& domain)
 
 /// All but the points' values are 0. An odd number of cache lines keeps vectors off the same sets.
 std::span<double> Basis::allocate() const {
-  const std::size_t length = round_up(rows().size() + operator_.ghosts(), group_size) + 8;
+  const std::size_t length = round_up(operator_.halo().extent, group_size) + 8;
   const std::span<double> array = solver_.device.allocate<double>(length);
   std::ranges::fill(array.subspan(rows().size()), 0);
   return array;
@@ -201,7 +201,7 @@ std::vector<Basis::Column> Basis::orthogonalise(std::span<const Column> fresh,
 }
 
 void Basis::apply_operator(std::span<const Column> columns, const ForRanges& for_ranges) const {
-  for (const Column& column : columns) operator_.fill_ghosts(column.values);
+  for (const Column& column : columns) operator_.halo().fill(column.values);
   constexpr std::size_t block = 512;
   for_ranges(divide_up(rows().size(), block), 2, [&](Range blocks) {
     for (std::size_t b = blocks.first; b < blocks.end; ++b) {

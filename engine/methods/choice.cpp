@@ -20,12 +20,11 @@ std::optional<std::string> obstacle_to_krylov(const Problem& problem, const Doma
     return (problem.source.rest() ? "equation.source" : "a boundary value") +
            std::string(" is no sum of products of a function of t and one of space");
   }
-  const SpatialOperator* matrices = domain.matrices();
+  const HostMatrices* matrices = domain.matrices();
   if (matrices == nullptr) return std::nullopt;
-  if (!matrices->is_symmetric) return "space.stiffness is not symmetric";
-  if (!matrices->has_symmetric_mass) return "space.mass is not symmetric";
-  if (std::ranges::min(matrices->masses) <= 0)
-    return "space.mass has a diagonal entry that is not positive";
+  if (!matrices->rows.is_symmetric) return "space.stiffness is not symmetric";
+  if (!matrices->rows.has_symmetric_mass) return "space.mass is not symmetric";
+  if (!matrices->has_positive_masses) return "space.mass has a diagonal entry that is not positive";
   return std::nullopt;
 }
 

@@ -84,10 +84,11 @@ class MultigridSolver final : public SpatialSolver {
     constexpr std::size_t stretch = 5;
     const double shift = solver_.least_shift;
     if (!(shift + least_eigenvalue() > 0)) return std::nullopt;
-    std::vector<double> u(layout().size);
-    std::vector<double> right(u.size());
-    std::vector<double> jacobian(solver_.is_nonlinear ? u.size() : 0);
-    for (const int index : layout().indices) u[index] = to_unit_interval(scramble(index));
+    std::vector<double> u(layout().extent());
+    std::vector<double> right(layout().size);
+    std::vector<double> jacobian(solver_.is_nonlinear ? right.size() : 0);
+    const auto seed = static_cast<std::uint64_t>(solver_.ranks.rank()) << 32;
+    for (const int index : layout().indices) u[index] = to_unit_interval(scramble(seed + index));
     for (std::vector errors{1.0}; errors.size() <= most_cycles && errors.back() < 1e3;) {
       errors.push_back(
           improve({shift, right, u, 1, jacobian}, Convergence(0), solver_.setup).solution);

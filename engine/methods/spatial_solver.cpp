@@ -14,8 +14,10 @@ namespace {
 /// Solves outright for each improvement.
 class ExactSolver : public SpatialSolver {
  public:
+  ExactSolver(std::size_t points, Ranks ranks) : points_(points), ranks_(std::move(ranks)) {}
+
   [[nodiscard]] bool is_exact() const final { return true; }
-  void describe(const Job& job) const final { job.report.levels = {layout().indices.size()}; }
+  void describe(const Job& job) const final { job.report.levels = {points_}; }
 
   Norms improve(const SliceEquation& equation, const Convergence& /*so_far*/,
                 TaskContext& context) final {
@@ -26,18 +28,21 @@ class ExactSolver : public SpatialSolver {
       norms = {larger(norms.correction, std::abs(equation.u[i] - before_[i])),
                larger(norms.solution, std::abs(equation.u[i]))};
     }
-    return norms;
+    return over_ranks(norms, ranks_);
   }
 
  private:
   virtual void solve(const SliceEquation& equation, Queue queue) = 0;
 
+  std::size_t points_;
+  Ranks ranks_;
   std::vector<double> before_;
 };
 
 class TridiagonalSolver final : public ExactSolver {
  public:
-  TridiagonalSolver(const Stencil& stencil, Device& device) : matrix_(stencil, device) {}
+  TridiagonalSolver(const Stencil& stencil, Device& device)
+      : ExactSolver(stencil.lattice.size(), {}), matrix_(stencil, device) {}
 
   [[nodiscard]] const Layout& layout() const override { return matrix_.layout(); }
 
@@ -63,36 +68,43 @@ class TridiagonalSolver final : public ExactSolver {
 /// The host's solve knows no Jacobian, so with a nonlinear source this is Picard's iteration.
 class HostsSolver final : public ExactSolver {
  public:
-  HostsSolver(const SpatialOperator& matrices, MatrixProblem::Solve solve)
-      : matrices_(&matrices),
+  HostsSolver(const HostMatrices& matrices, MatrixProblem::Solve solve)
+      : ExactSolver(matrices.ranges.size(), matrices.points.ranks()),
+        matrices_(&matrices),
         solve_(std::move(solve)),
-        layout_(Layout::in_given_order(matrices.size())),
-        load_(matrices.size()) {}
+        layout_(Layout::in_given_order(matrices.rows.size())),
+        load_(matrices.rows.size()) {}
 
   [[nodiscard]] const Layout& layout() const override { return layout_; }
 
  private:
   void solve(const SliceEquation& equation, Queue /*queue*/) override {
     for (std::size_t i = 0; i < load_.size(); ++i)
-      load_[i] = matrices_->divisor(i) * equation.right[i];
+      load_[i] = matrices_->rows.divisor(i) * equation.right[i];
     const auto u = equation.u.first(load_.size());
-    if (!equation.jacobian.empty() && !std::isfinite(std::reduce(load_.begin(), load_.end()))) {
-      u[0] = NAN;  // The source has overflowed, which is no fault of the host's solve.
+    // This is a roll call too, so no rank enters the host's solve without the others.
+    if (matrices_->points.ranks().any(!equation.jacobian.empty() &&
+                                      !std::isfinite(std::reduce(load_.begin(), load_.end())))) {
+      std::ranges::fill(u,
+                        NAN);  // The source has overflowed, which is no fault of the host's solve.
       return;
     }
     solve_(equation.shift, load_, u);
     require_finite("the result of the host's linear solve", u);
   }
 
-  const SpatialOperator* matrices_;
+  const HostMatrices* matrices_;
   MatrixProblem::Solve solve_;
   Layout layout_;
   std::vector<double> load_;
 };
 
-/// Small systems, and those of a line, have factors with little fill.
-bool factorises_cheaply(const SpatialOperator& matrices) {
-  return matrices.size() <= 1000 || matrices.couplings.entries() <= 2 * matrices.size();
+/// Small systems, and those of a line, have factors with little fill. Only the first are worth
+/// gathering on one rank.
+bool factorises_cheaply(const HostMatrices& matrices) {
+  const std::size_t size = matrices.ranges.size();
+  return size <= most_rows_to_factorise ||
+         (!matrices.points.ranks().are_several() && matrices.rows.couplings.entries() <= 2 * size);
 }
 
 }  // namespace
@@ -106,12 +118,12 @@ std::unique_ptr<SpatialSolver> make_spatial_solver(const SolverContext& solver,
       return make_multigrid_solver(solver, domain);
     return std::make_unique<TridiagonalSolver>(*stencil, solver.device);
   }
-  const SpatialOperator& matrices = *domain.matrices();
+  const HostMatrices& matrices = *domain.matrices();
   if (hosts_solve) return std::make_unique<HostsSolver>(matrices, std::move(hosts_solve));
   if (!factorises_cheaply(matrices)) {
     if (auto multigrid = make_multigrid_solver(solver, domain)) return multigrid;
   }
-  return make_direct_solver(solver, matrices, Layout::in_given_order(matrices.size()));
+  return make_direct_solver(solver, matrices, Layout::in_given_order(matrices.rows.size()));
 }
 
 }  // namespace fracheat::detail

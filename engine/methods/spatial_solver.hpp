@@ -11,6 +11,8 @@ namespace fracheat::detail {
 
 /// Points in a tile of a slice: a task of less would cost more than it gains.
 inline constexpr std::size_t slice_tile_points = 16384;
+/// A host's matrices of up to this size are factorised without a trial of multigrid.
+inline constexpr std::size_t most_rows_to_factorise = 1000;
 
 /// A way to solve the equation of one step.
 class SpatialSolver {
@@ -67,6 +69,6 @@ std::unique_ptr<SpatialSolver> make_changing_solver(const SolverContext& solver,
                                                     const Domain& domain);
 /// It refers to the matrices. Throws InvalidInput if that of the first step is singular.
 std::unique_ptr<SpatialSolver> make_direct_solver(const SolverContext& solver,
-                                                  const SpatialOperator& matrices, Layout layout);
+                                                  const HostMatrices& matrices, Layout layout);
 
 }  // namespace fracheat::detail

@@ -30,10 +30,11 @@ StepSolver::StepSolver(const SolverContext& solver, const Domain& domain,
       loading_(solver.host_graph()),
       linearisation_(solver.host_graph()),
       inspection_(solver.host_graph()) {
-  if (const SpatialOperator* matrices = domain.matrices();
+  if (const HostMatrices* matrices = domain.matrices();
       matrices != nullptr &&
-      (matrices->has_consistent_mass() || std::ranges::min(matrices->masses) <= 0)) {
+      (matrices->rows.has_consistent_mass() || !matrices->has_positive_masses)) {
     mass_ = matrices;
+    ghost_rates_.resize(matrices->points.ghosts().size());
     points_ = layout().points(solver.phase("packing"));
   }
   const auto slice = [&] { return solver.device.allocate<double>(layout().size); };
@@ -142,7 +143,12 @@ double StepSolver::reach() const {
 }
 
 void StepSolver::find_largest_right() {
-  if (mass_ != nullptr) loading_.run(*context_);
+  if (mass_ != nullptr) {
+    mass_->halo.exchange(
+        [&](int point) { return with_source_[layout().indices[point]]; },
+        [&](int ghost, double rate) { ghost_rates_[ghost - mass_->points.own()] = rate; });
+    loading_.run(*context_);
+  }
   double largest = largest_magnitude(history_norms_);
   for (const Tile& tile : tiles_) largest = std::max(largest, tile.largest_right);
   largest_right_ = solver_.ranks.largest(largest);
@@ -178,10 +184,13 @@ void StepSolver::load(Tile& tile) const {
   std::ranges::fill(right, 0);
   if (job_->forcing != nullptr) job_->forcing->sample({step_, step_ + 1}, tile.indices, right);
   const int* indices = layout().indices.data();
-  const auto rate = [&](std::size_t point) { return with_source_[indices[point]]; };
+  const SpatialOperator& rows = mass_->rows;
+  const auto rate = [&, own = rows.size()](std::size_t point) {
+    return point < own ? with_source_[indices[point]] : ghost_rates_[point - own];
+  };
   for (std::size_t i = 0; i < right.size(); ++i) {
     if (const int point = points_[tile.indices.first + i]; point >= 0)
-      right[i] += mass_->mass_times(point, rate) / mass_->divisor(point);
+      right[i] += rows.mass_times(point, rate) / rows.divisor(point);
   }
   tile.largest_right = largest_magnitude(right);
 }

@@ -59,8 +59,10 @@ class StepSolver final : WindowIteration {
   std::unique_ptr<SpatialSolver> fallback_;
   ExtrapolationOrder extrapolation_;
   /// The host's matrices, where the mass is more than a divisor of each row; and Layout::points.
-  const SpatialOperator* mass_ = nullptr;
+  const HostMatrices* mass_ = nullptr;
   Buffer<int> points_;
+  /// What the mass multiplies at the ghosts.
+  std::vector<double> ghost_rates_;
   TaskGraph preparation_;
   TaskGraph loading_;
   TaskGraph linearisation_;

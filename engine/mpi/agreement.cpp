@@ -42,8 +42,13 @@ void add_form(Digest& digest, const StateFunction& function) {
 
 }  // namespace
 
-void require_agreement(const Problem& problem, const Options& options, const Ranks& ranks) {
+void require_agreement(const Problem& problem, const MatrixProblem* matrices,
+                       const Options& options, const Ranks& ranks) {
   if (!ranks.are_several()) return;
+  Digest().add(matrices != nullptr).require_same("whether space.stiffness is given", ranks);
+  Digest()
+      .add(matrices != nullptr && matrices->solve)
+      .require_same("whether the host solves", ranks);
   Digest order;
   for (const auto [delta, weight] : problem.order.terms()) order.add(delta, weight);
   order.require_same("equation.order", ranks);
@@ -91,6 +96,7 @@ void require_agreement(const Problem& problem, const Options& options, const Ran
   require_same("space.active", problem.active.has_value());
   require_same("whether the source is nonlinear", problem.nonlinear_source.value != nullptr);
   const Cycle cycle = options.cycle.value_or(Cycle{});
+  require_same("solver.method", options.method);
   require_same("solver.cycle", options.cycle.has_value(), cycle.shape, cycle.pre, cycle.post);
   require_same("solver.stop", options.stop);
   require_same("solver.tolerance", options.tolerance);

@@ -81,8 +81,8 @@ Functional Observer::describe(const Observation& observation, std::optional<Sten
         key, "a flux through " + (face <= walls ? face_name(face) : "no face"),
         "through a face that the problem has, and that is neither periodic nor at a radius of 0");
   }
-  if (const SpatialOperator* matrices = domain_->matrices())
-    return {weights_of_unknowns(key, observation, *matrices, for_ranges)};
+  if (domain_->matrices() != nullptr)
+    return {weights_of_unknowns(key, observation, *domain_, for_ranges)};
   if (observation.kind == Observation::Kind::sum)
     throw InvalidInput(key, "a sum", "a total or a mean unless space.stiffness is given");
   if (observation.kind == Observation::Kind::point) {
@@ -99,10 +99,7 @@ Functional Observer::describe(const Observation& observation, std::optional<Sten
 NodeWeights Observer::route(const NodeWeights& weights) const {
   Ranks::Lists<NodeWeight> lists(ranks_.size());
   for (const NodeWeight entry : weights) {
-    const int holder =
-        ranks_.are_several()
-            ? domain_->stencil()->holder(unflatten(entry.node, domain_->node_shape()))
-            : 0;
+    const int holder = ranks_.are_several() ? domain_->holder(entry.node) : 0;
     if (entry.weight != 0) lists[holder].push_back(entry);
   }
   NodeWeights all;

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "operators/ranks/numbering.hpp"
 #include "operators/space/spatial_operator.hpp"
 
 namespace fracheat::detail {
@@ -12,6 +13,9 @@ namespace fracheat::detail {
 /// Where a flow dominates, the colours follow it, so that one sweep carries a value far downstream.
 /// Otherwise the points of class 0 come before those of class 1, in as few colours as a greedy
 /// choice finds.
-Buffer<int> colour_points(const SpatialOperator& spatial, const std::vector<int>& classes);
+///
+/// All ranks call it. Each colours its own points, and then they settle their clashes in turns.
+Buffer<int> colour_points(const SpatialOperator& spatial, Numbering& points,
+                          const std::vector<int>& classes);
 
 }  // namespace fracheat::detail

@@ -4,13 +4,17 @@
 #include <cmath>
 #include <utility>
 
+#include "operators/ranks/split_matrix.hpp"
+
 namespace fracheat::detail {
 namespace {
 
 /// -K P.
-Sparse times_interpolation(const SpatialOperator& fine, const Sparse& interpolation,
-                           const ForRanges& for_ranges) {
-  const std::size_t columns = interpolation.columns();
+Sparse times_interpolation(const SpatialOperator& fine, const Numbering& points,
+                           AlgebraicCoarsening& step, const ForRanges& for_ranges) {
+  const Overlap interpolation =
+      with_ghost_rows(step.interpolation, Halo(points, fine.couplings), step.coarse);
+  const std::size_t columns = step.coarse.extent();
   return Sparse::in_parts(fine.size(), columns, for_ranges, [&](Range rows, Sparse& part) {
     RowAccumulator row(columns);
     for (std::size_t i = rows.first; i < rows.end; ++i) {
@@ -25,9 +29,14 @@ Sparse times_interpolation(const SpatialOperator& fine, const Sparse& interpolat
   });
 }
 
-Sparse product_off_diagonal(const Sparse& left, const Sparse& right, const ForRanges& for_ranges) {
-  return Sparse::in_parts(left.rows(), right.columns(), for_ranges, [&](Range rows, Sparse& part) {
-    RowAccumulator row(right.columns());
+/// The summation times a matrix with a row for each fine point, but for its diagonal.
+Sparse sum_off_diagonal(const Sparse& matrix, const Numbering& points, AlgebraicCoarsening& step,
+                        const ForRanges& for_ranges) {
+  const Sparse& left = step.summation;
+  const Overlap right = with_ghost_rows(matrix, Halo(points, left), step.coarse);
+  const std::size_t columns = step.coarse.extent();
+  return Sparse::in_parts(left.rows(), columns, for_ranges, [&](Range rows, Sparse& part) {
+    RowAccumulator row(columns);
     for (std::size_t i = rows.first; i < rows.end; ++i) {
       for (const auto [k, value] : left.row(i)) row.add(right.row(k), value);
       for (const auto [j, value] : row.entries()) {
@@ -40,14 +49,16 @@ Sparse product_off_diagonal(const Sparse& left, const Sparse& right, const ForRa
 }
 
 /// Those from `least_share` of the strongest at either of their ends.
-Sparse without_weak(const Sparse& couplings, double least_share, const ForRanges& for_ranges) {
+Sparse without_weak(const Sparse& couplings, const Halo& neighbours, double least_share,
+                    const ForRanges& for_ranges) {
   const std::size_t size = couplings.rows();
-  std::vector<double> least(size);
+  std::vector<double> least(neighbours.extent);
   for (std::size_t i = 0; i < size; ++i) {
     for (const auto [j, value] : couplings.row(i))
       least[i] = std::max(least[i], least_share * value);
   }
-  return Sparse::in_parts(size, size, for_ranges, [&](Range rows, Sparse& part) {
+  neighbours.fill(least);
+  return Sparse::in_parts(size, least.size(), for_ranges, [&](Range rows, Sparse& part) {
     for (std::size_t i = rows.first; i < rows.end; ++i) {
       for (const auto [j, value] : couplings.row(i)) {
         if (std::abs(value) >= std::min(least[i], least[j])) part.add(j, value);
@@ -59,10 +70,13 @@ Sparse without_weak(const Sparse& couplings, double least_share, const ForRanges
 
 /// A weak coupling can go only where far stronger paths through third points join its ends.
 /// Between two inclusions, it may be all that holds them together.
-Sparse sparsify(const Sparse& couplings, double least_share, const ForRanges& for_ranges) {
-  const Sparse strong = without_weak(couplings, least_share, for_ranges);
-  const std::size_t size = couplings.rows();
-  return Sparse::in_parts(size, size, for_ranges, [&](Range rows, Sparse& part) {
+Sparse sparsify(const Sparse& couplings, Numbering& points, double least_share,
+                const ForRanges& for_ranges) {
+  const Sparse own_strong =
+      without_weak(couplings, Halo(points, couplings), least_share, for_ranges);
+  const Overlap strong = with_ghost_rows(own_strong, Halo(points, own_strong), points);
+  const std::size_t size = points.extent();
+  return Sparse::in_parts(couplings.rows(), size, for_ranges, [&](Range rows, Sparse& part) {
     RowAccumulator kept(size);
     RowAccumulator paths(size);
     for (std::size_t i = rows.first; i < rows.end; ++i) {
@@ -91,27 +105,29 @@ std::vector<double> interpolated_one(const Sparse& interpolation) {
 
 }  // namespace
 
-SpatialOperator galerkin(const SpatialOperator& fine, const Sparse& interpolation,
-                         double least_share, const ForRanges& for_ranges, const Sparse* adjoint) {
-  const Sparse& tests = adjoint != nullptr ? *adjoint : interpolation;
-  const Sparse transposed = tests.transposed();
+SpatialOperator galerkin(const SpatialOperator& fine, Numbering& points, AlgebraicCoarsening& step,
+                         double least_share, const ForRanges& for_ranges) {
   SpatialOperator coarse{
-      .couplings = product_off_diagonal(
-          transposed, times_interpolation(fine, interpolation, for_ranges), for_ranges),
+      .couplings = sum_off_diagonal(times_interpolation(fine, points, step, for_ranges), points,
+                                    step, for_ranges),
       .is_symmetric = fine.is_symmetric};
   if (least_share > 0 && fine.is_symmetric)
-    coarse.couplings = sparsify(coarse.couplings, least_share, for_ranges);
+    coarse.couplings = sparsify(coarse.couplings, step.coarse, least_share, for_ranges);
 
-  const std::vector<double> one = interpolated_one(interpolation);
-  const std::vector<double> weights = fine.is_symmetric ? one : interpolated_one(tests);
+  const Sparse by_columns =
+      step.adjoint ? transposed(step.interpolation, points, step.coarse) : Sparse();
+  const Halo halo(points);
+  const std::vector<double> one = halo.extended(interpolated_one(step.interpolation));
+  const std::vector<double> weights =
+      step.adjoint ? halo.extended(interpolated_one(*step.adjoint)) : one;
   std::vector<double> row_sums(fine.size());
   std::vector<double> masses(fine.size());
   for (std::size_t i = 0; i < fine.size(); ++i) {
     row_sums[i] = fine.stiffness_times(i, [&](std::size_t j) { return one[j]; });
     masses[i] = fine.mass_times(i, [&](std::size_t j) { return weights[j]; });
   }
-  row_sums = transposed * row_sums;
-  masses = fine.is_symmetric ? transposed * masses : interpolation.transposed() * masses;
+  row_sums = step.summation * halo.extended(std::move(row_sums));
+  masses = (step.adjoint ? by_columns : step.summation) * halo.extended(std::move(masses));
   for (std::size_t i = 0; i < masses.size(); ++i) coarse.add_row(row_sums[i], masses[i]);
   return coarse;
 }

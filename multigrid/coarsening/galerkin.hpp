@@ -1,6 +1,6 @@
 #pragma once
 
-#include "operators/space/spatial_operator.hpp"
+#include "multigrid/coarsening/algebraic.hpp"
 
 namespace fracheat::detail {
 
@@ -9,10 +9,11 @@ namespace fracheat::detail {
 /// A coupling below `least_share` of the strongest at both its ends is left out, if stronger
 /// ones join those ends too. That keeps the row sums.
 ///
-/// A nonsymmetric operator takes the transpose of `adjoint` in place of P^T. Its mass is lumped by
+/// A nonsymmetric operator takes the step's summation in place of P^T. Its mass is lumped by
 /// columns and no coupling is left out, so that a coarse correction conserves what the flow does.
-SpatialOperator galerkin(const SpatialOperator& fine, const Sparse& interpolation,
-                         double least_share, const ForRanges& for_ranges,
-                         const Sparse* adjoint = nullptr);
+///
+/// All ranks call it. It adds ghosts to the numberings of both levels.
+SpatialOperator galerkin(const SpatialOperator& fine, Numbering& points, AlgebraicCoarsening& step,
+                         double least_share, const ForRanges& for_ranges);
 
 }  // namespace fracheat::detail

@@ -10,8 +10,6 @@
 
 namespace fracheat::detail {
 
-class Distribution;
-
 /// Bounds on the eigenvalues of A, to an order of magnitude.
 struct Spectrum {
   double least_eigenvalue = 0;
@@ -20,8 +18,8 @@ struct Spectrum {
 
 /// The grids of a multigrid method, finest first. Time is never coarsened.
 ///
-/// They are the same on any number of ranks. A rank builds only its own rows of the geometric
-/// levels, but all ranks build the whole of the others, and then keep their rows.
+/// Each rank builds its own rows of each level. The geometric levels are the same on any number of
+/// ranks, and so are the others if the first of them is small.
 class Hierarchy {
  public:
   /// The most points whose dense eigenvectors are cheaper than more levels.
@@ -38,6 +36,8 @@ class Hierarchy {
     Density density = Density::full;
     /// About the least that the time derivative adds to the diagonal of A.
     double least_shift = 0;
+    /// A level of up to so many points and couplings is coarsened whole, on every rank.
+    std::size_t largest_replica = 1 << 15;
   };
 
   /// Coarsens geometrically for as long as that serves, and from there on algebraically. All ranks
@@ -56,14 +56,21 @@ class Hierarchy {
   bool has_jacobian = false;
 
  private:
-  Hierarchy() = default;
+  Hierarchy(Ranks among, const Choices& choices);
   /// Returns the stencil of the first level that it does not add.
   Stencil add_geometric_levels(const Stencil& finest, const Choices& choices,
-                               Distribution& distribution, const ForRanges& for_ranges);
-  /// With a bound on the couplings of all levels, it may give up and return false.
-  bool add_algebraic_levels(const Choices& choices, std::optional<double> most_couplings,
-                            Distribution& distribution, const ForRanges& for_ranges);
-  void finish(Distribution& distribution, const ForRanges& for_ranges);
+                               const ForRanges& for_ranges);
+  /// Adds a level whose columns number the whole lattice, as do those of the last interpolation.
+  void add_block(Level level, const Stencil& stencil);
+  /// Coarsens the last level, which is on the lattice of `box` unless that is null. With a bound on
+  /// the couplings of all levels, it may give up and return false.
+  bool add_algebraic_levels(const Stencil* box, const Choices& choices,
+                            std::optional<double> most_couplings, const ForRanges& for_ranges);
+  bool add_replicated_levels(const Stencil* box, const Choices& choices,
+                             std::optional<double> most_couplings, const ForRanges& for_ranges);
+  /// Keeps only the ghosts that a cycle reads on an algebraic level, and fetches their colours.
+  void settle_ghosts(std::size_t level);
+  void finish(std::size_t first_algebraic, const ForRanges& for_ranges);
 };
 
 }  // namespace fracheat::detail

@@ -5,15 +5,10 @@
 #include <vector>
 
 #include "multigrid/coarsening/row_stencil.hpp"
+#include "operators/ranks/numbering.hpp"
 #include "operators/space/spatial_operator.hpp"
 
 namespace fracheat::detail {
-
-/// A point of another rank's that this one reads, by its number on the whole level.
-struct Ghost {
-  int point;
-  int owner;
-};
 
 /// One rank's part of one grid. Columns number its own points on their level, and then its ghosts.
 struct Level {
@@ -30,9 +25,7 @@ struct Level {
 
   /// The points of all ranks.
   std::size_t size = couplings().columns();
-  /// The numbers of this rank's among those, in increasing order; none if it is alone.
-  std::vector<int> points{};
-  std::vector<Ghost> ghosts{};
+  Numbering points{};
   /// Of A on a sparse level, over all ranks.
   double least_diagonal = 0;
 

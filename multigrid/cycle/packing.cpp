@@ -31,7 +31,7 @@ void for_each_entry(const Coefficients& coefficients, const SpatialOperator& spa
   if (coefficients.columns.size() == 0) return;
   std::size_t k = coefficients.matrix->starts()[point];
   for (const auto [j, value] : coefficients.matrix->row(point)) {
-    const double mass = has_masses ? factor * spatial.mass_couplings[k++] : 0;
+    const double mass = has_masses ? factor * (*spatial.mass_couplings)[k++] : 0;
     if (takes_all || coefficients.columns.contains(in.level.colours[j]))
       visit({layout.index(j), values >= Values::mass ? mass : factor * value, mass});
   }
@@ -42,8 +42,11 @@ void for_each_entry(const Coefficients& coefficients, const SpatialOperator& spa
 /// Within a colour, the points next to ghosts come first, so that few tiles wait for messages.
 Plan::Storage lay_out(const Level& level, const ForRanges& for_ranges) {
   if (level.rows) {
-    return {
-        level.rows->shape.layout(level.ghosts.size(), for_ranges), level.rows, {}, level.size, 0};
+    return {level.rows->shape.layout(level.points.ghosts().size(), for_ranges),
+            level.rows,
+            {},
+            level.size,
+            0};
   }
   const Sparse& couplings = level.spatial.couplings;
   const std::size_t own = level.spatial.size();
@@ -52,8 +55,8 @@ Plan::Storage lay_out(const Level& level, const ForRanges& for_ranges) {
   for (std::size_t c = 1; c < starts.size(); ++c)
     starts[c] = starts[c - 1] + divide_up(starts[c], group_size);
 
-  Layout layout{Buffer<int>(own), starts.back() * group_size, level.ghosts.size(),
-                Buffer<int>(level.ghosts.size())};
+  Layout layout{Buffer<int>(own), starts.back() * group_size, level.points.ghosts().size(),
+                Buffer<int>(level.points.ghosts().size())};
   std::iota(layout.ghost_indices.begin(), layout.ghost_indices.end(), layout.size);
   const auto is_ghost = [&](Sparse::Entry entry) {
     return std::cmp_greater_equal(entry.column, own);
@@ -72,6 +75,23 @@ Plan::Storage lay_out(const Level& level, const ForRanges& for_ranges) {
           std::move(starts),
           level.size,
           couplings.entries() / std::max<std::size_t>(own, 1)};
+}
+
+Halo find_halo(StoredLevel in, std::span<const int> indices) {
+  if (!in.level.points.ranks().are_several()) return {};
+  const Layout& layout = in.storage.layout;
+  const std::size_t together = std::max<std::size_t>(layout.pitch, 1);
+  std::vector<bool> is_read(layout.extent() / together);
+  for (const int index : indices) {
+    if (std::cmp_greater_equal(index, layout.size)) is_read[index / together] = true;
+  }
+  Halo halo(in.level.points, [&](int ghost) { return is_read[layout.index(ghost) / together]; });
+  for (auto* routes : {&halo.sends, &halo.receives}) {
+    for (Halo::Route& route : *routes) {
+      for (int& point : route.indices) point = layout.index(point);
+    }
+  }
+  return halo;
 }
 
 void pack(const Coefficients& coefficients, StoredLevel out, StoredLevel in,

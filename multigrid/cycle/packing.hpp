@@ -31,6 +31,10 @@ struct StoredLevel {
   std::span<const int> points;
 };
 
+/// The halo that fills the ghosts among some storage indices; of a level in rows, their whole rows.
+/// All ranks call it.
+Halo find_halo(StoredLevel in, std::span<const int> indices);
+
 /// Sets an operation's items, matrix and diagonal.
 void pack(const Coefficients& coefficients, StoredLevel out, StoredLevel in,
           const ForRanges& for_ranges, Operation& operation);

@@ -157,6 +157,11 @@ class Planner {
       add(Kind::transfer, "restrict jacobian",
           {all(level + 1), all(level), &level_of(level).restriction},
           {0, std::nullopt, jacobian_of(level), {level + 1, jacobian}});
+      // The sweeps multiply a consistent mass by the neighbours' Jacobians, so all ghosts get
+      // theirs.
+      if (is_slice_ && level_of(level).spatial.has_consistent_mass())
+        plan_->operations.back().halo =
+            find_halo(stored(level), plan_->layout(level).ghost_indices);
     }
   }
 
@@ -199,10 +204,8 @@ class Planner {
     if (!is_new) return;
 
     Operation& operation = plan_->operations.emplace_back(Operation{kind, name, level, {}, rows});
-    const Level& input = level_of(stage.in.level);
     pack(coefficients, stored(level), stored(stage.in.level), *for_ranges_, operation);
-    operation.halo = find_halo(input, plan_->layout(stage.in.level), operation.matrix.columns,
-                               hierarchy_->ranks);
+    operation.halo = find_halo(stored(stage.in.level), operation.matrix.columns);
   }
 
   const Hierarchy* hierarchy_;

@@ -9,7 +9,7 @@
 #include <fracheat/cycle.hpp>
 
 #include "multigrid/coarsening/hierarchy.hpp"
-#include "multigrid/cycle/halo.hpp"
+#include "operators/ranks/halo.hpp"
 #include "operators/space/layout.hpp"
 #include "operators/space/sliced_ellpack.hpp"
 #include "support/range.hpp"
@@ -70,7 +70,7 @@ struct Operation {
   std::size_t groups_in_item = 1;
   /// For a residual that is given R u as part of its base.
   bool omits_time = false;
-  /// For the input.
+  /// For the input, by storage index.
   Halo halo{};
 
   [[nodiscard]] bool runs_through_time() const noexcept {

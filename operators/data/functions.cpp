@@ -11,6 +11,13 @@ void detail::EmptyCallable::operator()(std::span<const double>, std::span<const 
   throw InvalidInput("a function of space and time", "empty", "a callable");
 }
 
+SpaceFunction SpaceFunction::on_demand(OnDemand list) {
+  if (!list.fetch) throw InvalidInput("the fetch of a list on demand", "empty", "a callable");
+  SpaceFunction result{std::span<const double>()};
+  result.on_demand_ = std::make_shared<const OnDemand>(std::move(list));
+  return result;
+}
+
 SpaceTimeFunction::SpaceTimeFunction(double constant) {
   if (constant != 0) products_.push_back({detail::Steady{constant}});
 }

@@ -17,6 +17,23 @@ namespace {
 
 constexpr std::size_t calls_per_task = 512;
 
+std::optional<std::span<const double>> held_values(const SpaceFunction& function) {
+  if (const auto* own = std::get_if<std::vector<double>>(&function.form())) return *own;
+  if (const auto* lent = std::get_if<std::span<const double>>(&function.form())) return *lent;
+  return std::nullopt;
+}
+
+Buffer<double> fetch_values(const SpaceFunction::OnDemand& list, const Sites& sites,
+                            std::span<const std::size_t> chosen) {
+  Buffer<std::size_t> in_part;
+  if (list.size != sites.count)
+    in_part = tabulate(chosen.size(), serially,
+                       [&](std::size_t i) { return sites.within_part(chosen[i]); });
+  Buffer<double> values(chosen.size(), 0.0);
+  if (!chosen.empty()) list.fetch(list.size == sites.count ? chosen : in_part, values);
+  return values;
+}
+
 /// The index of the first value that is not finite, if there is one.
 std::optional<std::size_t> find_not_finite(std::span<const double> values) {
   const auto found = std::ranges::find_if_not(values, [](double x) { return std::isfinite(x); });
@@ -77,14 +94,14 @@ Sites within_cells(const Grid& grid, const std::vector<std::vector<double>>& sha
           }};
 }
 
-std::optional<std::span<const double>> given_values(const SpaceFunction& function) {
-  if (const auto* own = std::get_if<std::vector<double>>(&function.form())) return *own;
-  if (const auto* lent = std::get_if<std::span<const double>>(&function.form())) return *lent;
-  return std::nullopt;
+std::optional<std::size_t> list_size(const SpaceFunction& function) {
+  if (const auto* list = function.if_on_demand()) return list->size;
+  const auto held = held_values(function);
+  return held ? std::optional(held->size()) : std::nullopt;
 }
 
 void check_form(const std::string& name, const SpaceFunction& function, const Sites& sites) {
-  if (const auto given = given_values(function)) sites.check_list(name, given->size());
+  if (const auto size = list_size(function)) sites.check_list(name, *size);
   const auto* callable = std::get_if<SpaceFunction::Callable>(&function.form());
   if (callable != nullptr && !*callable) throw InvalidInput(name, "empty", "a callable");
 }
@@ -107,17 +124,21 @@ Buffer<double> sample(const std::string& name, const SpaceFunction& function, co
     return tabulate(count, for_ranges,
                     [&](std::size_t i) { return counts(chosen[i]) ? *constant : 0; });
   }
-  const auto given = given_values(function);
+  const auto* on_demand = function.if_on_demand();
+  Buffer<double> values =
+      on_demand != nullptr ? fetch_values(*on_demand, sites, chosen) : Buffer<double>(count);
+  const auto given = held_values(function);
   const auto* callable = std::get_if<SpaceFunction::Callable>(&function.form());
-  const auto value_at = [&](std::size_t site) {
+  const auto value_of = [&](std::size_t i) {
+    const std::size_t site = chosen[i];
     if (!counts(site)) return 0.0;
+    if (on_demand != nullptr) return values[i];
     if (!given) return (*callable)(sites.position(site));
     return (*given)[given->size() == sites.count ? site : sites.within_part(site)];
   };
-  Buffer<double> values(count);
   std::atomic<bool> are_finite = true;
   for_ranges(count, given ? light_grain : calls_per_task, [&](Range some) {
-    for (auto i = some.first; i < some.end; ++i) values[i] = value_at(chosen[i]);
+    for (auto i = some.first; i < some.end; ++i) values[i] = value_of(i);
     if (find_not_finite(std::span(values).subspan(some.first, some.size()))) are_finite = false;
   });
   if (const auto i = are_finite ? std::nullopt : find_not_finite(values)) {

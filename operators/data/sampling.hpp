@@ -44,8 +44,8 @@ Sites with_part(Sites sites, const Box& part, const Index& shape);
 /// In each cell, the positions at these shares of its width along each axis.
 Sites within_cells(const Grid& grid, const std::vector<std::vector<double>>& shares);
 
-/// The function's list of values, if it is given as one.
-std::optional<std::span<const double>> given_values(const SpaceFunction& function);
+/// The length of the function's list of values, if it is given as one.
+std::optional<std::size_t> list_size(const SpaceFunction& function);
 
 /// Refuses an empty callable, and a list that does not fit the sites.
 void check_form(const std::string& name, const SpaceFunction& function, const Sites& sites);

@@ -151,25 +151,27 @@ NodeWeights integration(const std::string& key, const Observation& observation,
 }
 
 NodeWeights weights_of_unknowns(const std::string& key, const Observation& observation,
-                                const SpatialOperator& matrices, const ForRanges& for_ranges) {
-  const std::size_t size = matrices.size();
+                                const Domain& domain, const ForRanges& for_ranges) {
+  const HostMatrices& matrices = *domain.matrices();
+  const SpatialOperator& rows = matrices.rows;
+  const std::size_t size = domain.size();
   if (observation.kind == Observation::Kind::point) {
     const double index = observation.at.x;
     if (!(index >= 0 && index < static_cast<double>(size) && index == std::floor(index)))
       throw InvalidInput(key, "at " + to_text(index),
                          "at the index of an unknown, from 0 to " + std::to_string(size - 1));
-    return {{static_cast<std::size_t>(index), 1}};
+    const auto unknown = static_cast<std::size_t>(index);
+    return domain.find(unknown) ? NodeWeights{{unknown, 1}} : NodeWeights{};
   }
-  const Buffer<double> given = sample(key, observation.weight, numbered(size),
-                                      tabulate(size, for_ranges, std::identity()), for_ranges);
+  const Buffer<std::size_t> own = domain.own_nodes(for_ranges);
+  const Buffer<double> given = sample(key, observation.weight, domain.nodes(), own, for_ranges);
   const bool integrates = observation.kind != Observation::Kind::sum;
   NodeWeights weights;
-  for (std::size_t i = 0, k = 0; i < size; ++i) {
-    weights.push_back({i, given[i] * (integrates ? matrices.masses[i] : 1)});
-    if (!integrates || !matrices.has_consistent_mass()) continue;
-    for (const Sparse::Entry& entry : matrices.couplings.row(i))
-      weights.push_back(
-          {static_cast<std::size_t>(entry.column), given[i] * matrices.mass_couplings[k++]});
+  for (std::size_t i = 0, k = 0; i < own.size(); ++i) {
+    weights.push_back({own[i], given[i] * (integrates ? rows.masses[i] : 1)});
+    if (!integrates || !rows.has_consistent_mass()) continue;
+    for (const Sparse::Entry& entry : rows.couplings.row(i))
+      weights.push_back({matrices.unknown(entry.column), given[i] * (*rows.mass_couplings)[k++]});
   }
   return weights;
 }

@@ -5,6 +5,7 @@
 #include <fracheat/observation.hpp>
 
 #include "operators/observe/functional.hpp"
+#include "operators/space/domain.hpp"
 #include "operators/space/stencil.hpp"
 
 namespace fracheat::detail {
@@ -25,7 +26,8 @@ NodeWeights integration(const std::string& key, const Observation& observation,
                         const Problem& problem, const Stencil& all_nodes,
                         const ForRanges& for_ranges);
 
+/// This rank's share of any observation of a host's unknowns.
 NodeWeights weights_of_unknowns(const std::string& key, const Observation& observation,
-                                const SpatialOperator& matrices, const ForRanges& for_ranges);
+                                const Domain& domain, const ForRanges& for_ranges);
 
 }  // namespace fracheat::detail

@@ -102,10 +102,10 @@ void Blocks::join_pairs(std::size_t axis) {
   }
 }
 
-void gather_onto_fewer(std::vector<int>& owners, int ranks) {
+int ranks_in_group(std::size_t points, int ranks) {
   int group = 1;
-  while (group < ranks && owners.size() * group < fewest_points_of_rank * ranks) group *= 2;
-  for (int& owner : owners) owner -= owner % group;
+  while (group < ranks && points * group < fewest_points_of_rank * ranks) group *= 2;
+  return group;
 }
 
 }  // namespace fracheat::detail

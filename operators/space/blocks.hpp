@@ -38,7 +38,8 @@ class Blocks {
   std::array<std::vector<std::size_t>, 3> cuts_;
 };
 
-/// Gathers as Blocks::coarser does, for a level that is no box, given the rank of each point.
-void gather_onto_fewer(std::vector<int>& owners, int ranks);
+/// Gathers as Blocks::coarser does, for a level that is no box: the first of each group of so many
+/// ranks takes the points of all in it.
+int ranks_in_group(std::size_t points, int ranks);
 
 }  // namespace fracheat::detail

@@ -43,6 +43,11 @@ struct Box {
     return flatten({at[0] - along[0].first, at[1] - along[1].first, at[2] - along[2].first},
                    shape());
   }
+  /// The way back.
+  [[nodiscard]] constexpr Index at(std::size_t position) const noexcept {
+    const auto [i, j, k] = unflatten(position, shape());
+    return {along[0].first + i, along[1].first + j, along[2].first + k};
+  }
   /// Its indices with this value along one axis, of which there may be none.
   [[nodiscard]] constexpr Box plane(std::size_t axis, std::size_t index) const noexcept {
     Box result = *this;
@@ -73,8 +78,7 @@ void for_each_index(const Index& shape, Visit&& visit) {
 template <class Visit>
 void for_each_index(const Box& box, Range positions, Visit&& visit) {
   if (positions.size() == 0) return;
-  Index at = unflatten(positions.first, box.shape());
-  for (std::size_t axis = 0; axis < 3; ++axis) at[axis] += box.along[axis].first;
+  Index at = box.at(positions.first);
   for (std::size_t position = positions.first; position < positions.end; ++position) {
     visit(position, at);
     for (std::size_t axis = 2; ++at[axis] == box.along[axis].end && axis > 0; --axis)

@@ -14,13 +14,19 @@ Domain::Domain(Stencil stencil, const Grid& grid)
       own_(stencil_->own()),
       part_(stencil_->part()) {}
 
-Domain::Domain(SpatialOperator matrices)
+Domain::Domain(HostMatrices matrices)
     : matrices_(std::move(matrices)),
-      nodes_(numbered(matrices_.size())),
-      shape_{1, 1, matrices_.size()},
+      shape_{1, 1, matrices_->ranges.size()},
       node_shape_(shape_),
-      own_(Box::whole(shape_)),
-      part_(own_) {}
+      own_{{Range{0, 1}, Range{0, 1}, matrices_->ranges.own()}},
+      part_(own_) {
+  nodes_ = with_part(numbered(size()), part_, shape_);
+}
+
+int Domain::holder(std::size_t node) const {
+  return stencil_ ? stencil_->holder(unflatten(node, node_shape_))
+                  : matrices_->ranges.address(node).rank;
+}
 
 Box Domain::own_as_nodes() const {
   Box box = own_;
@@ -37,7 +43,8 @@ Buffer<std::size_t> Domain::own_nodes(const ForRanges& for_ranges) const {
 
 Buffer<double> Domain::source_factors(const ForRanges& for_ranges) const {
   if (!stencil_)
-    return tabulate(size(), for_ranges, [&](std::size_t i) { return 1 / matrices_.divisor(i); });
+    return tabulate(own_.size(), for_ranges,
+                    [&](std::size_t i) { return 1 / matrices_->rows.divisor(i); });
   return tabulate(own_, for_ranges, [&](const Index& at) { return stencil_->source_factor(at); });
 }
 

@@ -4,6 +4,7 @@
 #include <optional>
 #include <span>
 
+#include "operators/ranks/host_matrices.hpp"
 #include "operators/space/layout.hpp"
 #include "operators/space/stencil.hpp"
 
@@ -17,15 +18,15 @@ class Domain {
  public:
   /// It refers to the grid.
   Domain(Stencil stencil, const Grid& grid);
-  explicit Domain(SpatialOperator matrices);
+  explicit Domain(HostMatrices matrices);
 
   /// One of the two is null.
   [[nodiscard]] const Stencil* stencil() const noexcept { return stencil_ ? &*stencil_ : nullptr; }
-  [[nodiscard]] const SpatialOperator* matrices() const noexcept {
-    return stencil_ ? nullptr : &matrices_;
+  [[nodiscard]] const HostMatrices* matrices() const noexcept {
+    return matrices_ ? &*matrices_ : nullptr;
   }
   [[nodiscard]] bool has_consistent_mass() const noexcept {
-    return matrices_.has_consistent_mass();
+    return matrices_ && matrices_->rows.has_consistent_mass();
   }
 
   [[nodiscard]] const Sites& nodes() const noexcept { return nodes_; }
@@ -35,6 +36,9 @@ class Domain {
   [[nodiscard]] Buffer<std::size_t> part_nodes(const ForRanges& for_ranges) const {
     return part_.positions_in(node_shape_, for_ranges);
   }
+
+  /// The rank in whose part a node is.
+  [[nodiscard]] int holder(std::size_t node) const;
 
   /// The points of all ranks.
   [[nodiscard]] std::size_t size() const noexcept { return product(shape_); }
@@ -61,7 +65,7 @@ class Domain {
   [[nodiscard]] Box own_as_nodes() const;
 
   std::optional<Stencil> stencil_;
-  SpatialOperator matrices_;
+  std::optional<HostMatrices> matrices_;
   Sites nodes_;
   /// A host's unknowns count as a line.
   Index shape_;

@@ -38,16 +38,24 @@ void Sparse::reserve(std::size_t rows, std::size_t entries) {
   entries_.reserve(entries);
 }
 
-Sparse Sparse::transposed() const {
+Sparse Sparse::transposed(std::size_t kept, std::span<const Triplet> further) const {
+  const auto for_each_entry = [&](auto visit) {
+    for (std::size_t i = 0; i < rows(); ++i) {
+      for (const auto [j, value] : row(i)) {
+        if (static_cast<std::size_t>(j) < kept) visit(j, Entry{static_cast<int>(i), value});
+      }
+    }
+    for (const auto& [j, entry] : further) visit(j, entry);
+  };
   Sparse result(rows());
-  result.starts_.assign(columns_ + 1, 0);
-  for (const Entry& entry : entries_) ++result.starts_[entry.column + 1];
+  for (const Triplet& triplet : further)
+    result.columns_ = std::max<std::size_t>(result.columns_, triplet.entry.column + 1);
+  result.starts_.assign(kept + 1, 0);
+  for_each_entry([&](int j, Entry /*entry*/) { ++result.starts_[j + 1]; });
   std::partial_sum(result.starts_.begin(), result.starts_.end(), result.starts_.begin());
-  result.entries_.resize(entries());
+  result.entries_.resize(result.starts_.back());
   Buffer<std::size_t> next = result.starts_;
-  for (std::size_t i = 0; i < rows(); ++i) {
-    for (const auto [j, value] : row(i)) result.entries_[next[j]++] = {static_cast<int>(i), value};
-  }
+  for_each_entry([&](int j, Entry entry) { result.entries_[next[j]++] = entry; });
   return result;
 }
 

@@ -19,9 +19,18 @@ class Sparse {
     double value;
   };
 
+  struct Triplet {
+    int row;
+    Entry entry;
+  };
+
   Sparse() = default;
   explicit Sparse(std::size_t columns) : columns_(columns) {}
   static Sparse identity(std::size_t size);
+  /// From entries in any order. Those of one row keep theirs.
+  static Sparse of(std::size_t rows, std::span<const Triplet> entries) {
+    return Sparse().transposed(rows, entries);
+  }
   /// Calls `fill` for several ranges of rows at once, each to be added to an empty matrix.
   static Sparse in_parts(std::size_t rows, std::size_t columns, const ForRanges& for_ranges,
                          const std::function<void(Range, Sparse&)>& fill);
@@ -56,12 +65,14 @@ class Sparse {
   [[nodiscard]] std::span<const std::size_t> starts() const noexcept { return starts_; }
   [[nodiscard]] std::span<const Entry> all_entries() const noexcept { return entries_; }
 
-  [[nodiscard]] Sparse transposed() const;
+  [[nodiscard]] Sparse transposed() const { return transposed(columns_, {}); }
+  /// The first `kept` rows of that, with further entries at their ends.
+  [[nodiscard]] Sparse transposed(std::size_t kept, std::span<const Triplet> further) const;
   /// The matrix of some of its rows.
   [[nodiscard]] Sparse select(std::span<const int> chosen) const;
   /// Replaces each column j by number(j).
   template <class Number>
-  void renumber(Number& number) {
+  void renumber(Number&& number) {
     columns_ = 0;
     for (Entry& entry : entries_) {
       entry.column = number(entry.column);

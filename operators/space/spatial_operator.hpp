@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <limits>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -21,9 +22,9 @@ struct SpatialOperator {
   /// The diagonals of K and of M.
   Buffer<double> diagonal{};
   Buffer<double> masses{};
-  /// The entries of M off its diagonal, one beside each coupling. Empty for a lumped mass.
-  std::vector<double> mass_couplings{};
-  /// Of K.
+  /// The entries of M off its diagonal, one beside each coupling. Unset for a lumped mass.
+  std::optional<std::vector<double>> mass_couplings{};
+  /// Of K, over all ranks.
   bool is_symmetric = true;
   bool has_symmetric_mass = true;
 
@@ -34,7 +35,7 @@ struct SpatialOperator {
   void resize(std::size_t rows);
 
   [[nodiscard]] std::size_t size() const noexcept { return masses.size(); }
-  [[nodiscard]] bool has_consistent_mass() const noexcept { return !mass_couplings.empty(); }
+  [[nodiscard]] bool has_consistent_mass() const noexcept { return mass_couplings.has_value(); }
   /// The methods divide each equation by this: its mass, unless it is a constraint without one.
   [[nodiscard]] double divisor(std::size_t i) const noexcept {
     return masses[i] > 0 ? masses[i] : 1;
@@ -51,7 +52,7 @@ struct SpatialOperator {
   [[nodiscard]] auto mass_times(std::size_t i, X x) const {
     decltype(x(i)) sum = masses[i] * x(i);
     if (!has_consistent_mass()) return sum;
-    const double* value = mass_couplings.data() + couplings.starts()[i];
+    const double* value = mass_couplings->data() + couplings.starts()[i];
     for (const Sparse::Entry& entry : couplings.row(i)) sum += *value++ * x(entry.column);
     return sum;
   }

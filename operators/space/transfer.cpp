@@ -132,7 +132,9 @@ Coarsening coarsen(const Stencil& fine, const std::array<bool, 3>& axes) {
       pairs[axis] = pair_cells(line.widths);
       const Line& joined = coarse.lattice.lines[axis] = join(line, pairs[axis]);
       transfer = interpolate(line, joined, pairs[axis]);
-      transfer.restriction = restriction(transfer.interpolation, volumes(line), volumes(joined));
+      // It is the adjoint of the interpolation under the control volumes of the two grids.
+      transfer.restriction = transfer.interpolation.transposed();
+      transfer.restriction.scale(volumes(joined), volumes(line));
     } else {
       transfer = keep(line);
     }
@@ -209,13 +211,6 @@ Sparse Coarsening::interpolation_across(const Box& rows) const {
 
 Sparse Coarsening::summation_across() const {
   return product_of_lines(lines, transposed_interpolation, coarse.own(), serially, /*across=*/true);
-}
-
-Sparse restriction(const Sparse& interpolation, std::span<const double> fine,
-                   std::span<const double> coarse) {
-  Sparse result = interpolation.transposed();
-  result.scale(coarse, fine);
-  return result;
 }
 
 }  // namespace fracheat::detail

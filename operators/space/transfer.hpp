@@ -65,8 +65,4 @@ struct Coarsening {
 /// widest cell stays single, so that widths stay alike on every level. All ranks call it.
 Coarsening coarsen(const Stencil& fine, const std::array<bool, 3>& axes);
 
-/// The adjoint of any `interpolation` under the control volumes of its two grids.
-Sparse restriction(const Sparse& interpolation, std::span<const double> fine,
-                   std::span<const double> coarse);
-
 }  // namespace fracheat::detail

@@ -33,8 +33,8 @@ Window cells_around(const Lattice& lattice, const Box& points) {
 Buffer<double> sample_active(const SpaceFunction& active, const Grid& grid,
                              std::span<const std::size_t> cells, const ForRanges& for_ranges) {
   const Sites centres = within_cells(grid, {{0.5}, {0.5}, {0.5}});
-  if (const auto given = given_values(active); given && given->size() != centres.count) {
-    throw InvalidInput("space.active", "a list of " + std::to_string(given->size()),
+  if (const auto size = list_size(active); size && *size != centres.count) {
+    throw InvalidInput("space.active", "a list of " + std::to_string(*size),
                        "one value for each of the " + std::to_string(centres.count) + " cells");
   }
   return sample("space.active", active, centres, cells, for_ranges);

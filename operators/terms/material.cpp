@@ -64,11 +64,11 @@ Coefficient sample_window(const Material& material, const Sites& sites, const In
 
 /// Whether it is a list for the nodes. Throws InvalidInput for one that fits no cells either.
 bool is_at_nodes(const Material& material, const Grid& grid, const Lattice& lattice) {
-  const auto given = given_values(*material.function);
+  const auto size = list_size(*material.function);
   const std::size_t cells = product(lattice.cell_shape());
-  if (!given || given->size() == cells) return false;
-  if (given->size() == grid.size()) return true;
-  throw InvalidInput(material.name, "a list of " + std::to_string(given->size()),
+  if (!size || *size == cells) return false;
+  if (*size == grid.size()) return true;
+  throw InvalidInput(material.name, "a list of " + std::to_string(*size),
                      "one value for each of the " + std::to_string(grid.size()) + " nodes or " +
                          std::to_string(cells) + " cells");
 }
@@ -93,7 +93,7 @@ Coefficient from_nodes(const Material& material, const Grid& grid, const Stencil
 Coefficient from_cells(const Material& material, const Grid& grid, const Stencil& stencil,
                        std::optional<std::size_t> along, const ForRanges& for_ranges) {
   const Lattice& lattice = stencil.lattice;
-  const bool is_list = given_values(*material.function).has_value();
+  const bool is_list = list_size(*material.function).has_value();
   std::vector<std::vector<double>> shares;
   Averaging averaging;
   Index in_cell{1, 1, 1};
@@ -138,7 +138,7 @@ Coefficient Material::sample_on(const Grid& grid, const Stencil& stencil,
 Buffer<double> Material::sample_on(const Grid& grid, const Lattice& lattice,
                                    std::span<const Patch> patches) const {
   const bool at_nodes = is_at_nodes(*this, grid, lattice);
-  const bool is_list = given_values(*function).has_value();
+  const bool is_list = list_size(*function).has_value();
   std::vector<std::size_t> chosen;
   for (const Patch& patch : patches) {
     chosen.push_back(at_nodes  ? patch.node

@@ -103,8 +103,8 @@ StateFunction diffusivity_of(const Problem& problem, std::size_t axis) {
   const StateFunction* own = list.empty() ? nullptr : &list[std::min(axis, list.size() - 1)];
   const SpaceFunction* steady = own != nullptr ? if_steady(*own) : &problem.diffusivity;
   if (steady == nullptr) return *own;
-  const auto given = given_values(*steady);
-  return given ? SpaceFunction(*given) : *steady;
+  const auto* values = std::get_if<std::vector<double>>(&steady->form());
+  return values != nullptr ? SpaceFunction(std::span(*values)) : *steady;
 }
 
 std::optional<double> if_constant(const StateFunction& function) {

@@ -33,13 +33,14 @@ struct System {
   [[nodiscard]] detail::SpatialOperator spatial_operator(bool is_symmetric = true) const {
     detail::SpatialOperator result{.couplings = detail::Sparse(size()),
                                    .is_symmetric = is_symmetric};
+    if (mass[0].size() > 1) result.mass_couplings.emplace();
     for (int i = 0; i < std::ssize(mass); ++i) {
       double row_sum = 0;
       for (const auto& [j, value] : stiffness[i]) {
         row_sum += value;
         if (j == i) continue;
         result.couplings.add(j, -value);
-        if (mass[0].size() > 1) result.mass_couplings.push_back(mass[i].at(j));
+        if (mass[0].size() > 1) result.mass_couplings->push_back(mass[i].at(j));
       }
       result.couplings.end_row();
       result.add_row(row_sum, mass[i].at(i));

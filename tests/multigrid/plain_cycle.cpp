@@ -21,7 +21,7 @@ double defect_at(const SpatialOperator& spatial, const Rows& time, const Waves* 
   std::size_t k = spatial.couplings.starts()[i];
   for (const auto [j, coupling] : spatial.couplings.row(i)) {
     sum -= coupling * u[m][j];
-    if (spatial.has_consistent_mass()) sum += spatial.mass_couplings[k++] * rate(j);
+    if (spatial.has_consistent_mass()) sum += (*spatial.mass_couplings)[k++] * rate(j);
   }
   return static_cast<double>(f[m][i] - sum / spatial.masses[i]);
 }

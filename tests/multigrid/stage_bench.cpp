@@ -24,8 +24,8 @@ Hierarchy hierarchy_of(const Format& format, bool wants_rows) {
   const Hierarchy::Choices choices{8, format.has_jacobian, wants_rows};
   if (format.space >= lumped_elements) {
     const System system = linear_elements(2, is_waveform ? 9 : 14);
-    const Domain domain(
-        (format.space == lumped_elements ? system.lumped() : system).spatial_operator());
+    const Domain domain(detail::HostMatrices(
+        (format.space == lumped_elements ? system.lumped() : system).spatial_operator()));
     return Hierarchy::of(domain, choices, serially).value();
   }
   const std::size_t dimension = 1 + static_cast<std::size_t>(format.space);

@@ -64,16 +64,18 @@ class EigenCsr {
   }
 
   /// Refers to this object, which must live until the Solver has been made.
-  [[nodiscard]] CsrMatrix view() const& {
+  /// Across ranks, the matrix has a rank's own rows, from `first_row`, and all columns.
+  [[nodiscard]] CsrMatrix view(std::size_t first_row = 0) const& {
     const auto rows = static_cast<std::size_t>(matrix_.rows());
     const auto entries = static_cast<std::size_t>(matrix_.nonZeros());
     return {.rows = rows,
             .columns = static_cast<std::size_t>(matrix_.cols()),
             .starts = {matrix_.outerIndexPtr(), rows + 1},
             .indices = {matrix_.innerIndexPtr(), entries},
-            .values = {matrix_.valuePtr(), entries}};
+            .values = {matrix_.valuePtr(), entries},
+            .first_row = first_row};
   }
-  void view() const&& = delete;
+  void view(std::size_t first_row = 0) const&& = delete;
 
  private:
   Eigen::SparseMatrix<double, Eigen::RowMajor, int> matrix_;

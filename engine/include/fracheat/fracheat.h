@@ -9,6 +9,7 @@
  * destroys it, in any order; destroying NULL does nothing. A handle serves one thread at a time. */
 
 #include <stddef.h>
+#include <stdint.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -154,6 +155,21 @@ int fracheat_problem_set_mass(fracheat_problem* problem, size_t size, int base, 
 int fracheat_problem_set_linear_solve(fracheat_problem* problem, size_t size,
                                       fracheat_linear_solve solve, void* user);
 
+/* The same three across ranks, each of which gives its own `rows`, or none, from `first_row`. The
+ * rows of all must cover the `size` rows of the matrix once. `starts` has rows + 1 entries, and
+ * `indices` numbers the columns of the whole matrix. Both count from `base`, as `first_row` does.
+ * With no rows, the arrays may be NULL. A fault in them is reported by fracheat_solver_create, on
+ * all ranks. The linear solve is called on all ranks together, each with its own rows. */
+int fracheat_problem_set_stiffness_rows(fracheat_problem* problem, int64_t size, int64_t first_row,
+                                        size_t rows, int base, const int64_t* starts,
+                                        const int64_t* indices, const double* values);
+int fracheat_problem_set_mass_rows(fracheat_problem* problem, int64_t size, int64_t first_row,
+                                   size_t rows, int base, const int64_t* starts,
+                                   const int64_t* indices, const double* values);
+int fracheat_problem_set_linear_solve_rows(fracheat_problem* problem, int64_t size,
+                                           int64_t first_row, size_t rows, int base,
+                                           fracheat_linear_solve solve, void* user);
+
 /* Options */
 
 typedef struct fracheat_options fracheat_options;
@@ -181,8 +197,9 @@ int fracheat_options_set_curve_times(fracheat_options* options, size_t count, co
 /* `progress` may be NULL, for none. */
 int fracheat_options_set_progress(fracheat_options* options, fracheat_progress progress,
                                   void* user);
-/* Splits a box among the ranks of a communicator: MPI_Comm_c2f(comm) in C, and comm in Fortran. All
- * ranks then make this call together, as they do each call that makes, changes or runs a solver. */
+/* Splits the work among the ranks of a communicator: MPI_Comm_c2f(comm) in C, and comm in Fortran.
+ * All ranks then make this call together, as they do each call that makes, changes or runs a
+ * solver. */
 int fracheat_options_set_communicator(fracheat_options* options, int communicator);
 
 /* Solvers */

@@ -41,6 +41,8 @@ class Solution {
   [[nodiscard]] const std::vector<double>& times() const noexcept { return times_; }
   /// Without axes for a MatrixProblem, whose values are u[m][i], and for an equation without space.
   [[nodiscard]] const Grid& grid() const noexcept { return grid_; }
+  /// The nodes of all ranks along x, y and z. The unknowns of a MatrixProblem count along x.
+  [[nodiscard]] const std::array<std::size_t, 3>& shape() const noexcept { return shape_; }
   [[nodiscard]] const Part& part() const noexcept { return part_; }
   [[nodiscard]] const Report& report() const noexcept { return report_; }
   [[nodiscard]] const Curves& curves() const noexcept { return report_.curves; }
@@ -48,10 +50,12 @@ class Solution {
  private:
   friend class Solver;
   friend double max_error(const Solution& u, const SpaceTimeFunction& exact);
-  Solution(Grid grid, std::vector<double> times, Part part, Communicator communicator);
+  Solution(Grid grid, std::vector<double> times, std::array<std::size_t, 3> shape, Part part,
+           Communicator communicator);
 
   Grid grid_;
   std::vector<double> times_;
+  std::array<std::size_t, 3> shape_;
   Part part_;
   Communicator communicator_;
   std::shared_ptr<double> values_;

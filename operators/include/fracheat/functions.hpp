@@ -1,7 +1,9 @@
 #pragma once
 
 #include <concepts>
+#include <cstddef>
 #include <functional>
+#include <memory>
 #include <span>
 #include <type_traits>
 #include <utility>
@@ -39,11 +41,24 @@ class SpaceFunction {
   SpaceFunction(std::span<double> values) : form_(std::span<const double>(values)) {}
   // NOLINTEND(google-explicit-constructor)
 
-  /// What it was made from.
+  /// A list that is too long to hold, of which each rank asks only for the entries that it needs.
+  struct OnDemand {
+    /// The length of the whole list.
+    std::size_t size = 0;
+    /// Sets values[k] to the entry at indices[k]. The indices mostly increase.
+    std::function<void(std::span<const std::size_t> indices, std::span<double> values)> fetch{};
+  };
+  /// Throws InvalidInput if `fetch` is empty.
+  static SpaceFunction on_demand(OnDemand list);
+
+  /// What it was made from. A list on demand shows as an empty span.
   [[nodiscard]] const Form& form() const noexcept { return form_; }
+  /// Null unless it is such a list.
+  [[nodiscard]] const OnDemand* if_on_demand() const noexcept { return on_demand_.get(); }
 
  private:
   Form form_;
+  std::shared_ptr<const OnDemand> on_demand_;
 };
 
 /// A quantity that varies in space and time.

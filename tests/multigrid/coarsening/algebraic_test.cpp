@@ -21,13 +21,15 @@ SpatialOperator sealed(Grid grid, SpaceFunction diffusivity = 1.0) {
 
 TEST(AlgebraicCoarsening, TakesEveryOtherPointOfALineAndInterpolatesLinearly) {
   for (const Density density : {Density::full, Density::lean}) {
-    const auto [p, classes, adjoint] =
-        coarsen_algebraically(sealed(Grid::uniform({0, 1}, 20)), density, serially);
+    Numbering points(21);
+    const auto step =
+        coarsen_algebraically(sealed(Grid::uniform({0, 1}, 20)), points, density, serially);
+    const std::vector<int>& classes = step.classes;
     std::vector<double> coarse;
     for (int i = 0; i <= 20; ++i) {
       if (classes[i] == 1) coarse.push_back(i);
     }
-    const std::vector fine = p * coarse;
+    const std::vector fine = step.interpolation * coarse;
     for (int i = 1; i < 20; ++i) {
       EXPECT_NE(classes[i], classes[i - 1]);
       EXPECT_NEAR(fine[i], i, 1e-13);
@@ -40,7 +42,8 @@ TEST(AlgebraicCoarsening, InterpolatesConstantsAcrossJumpsWithPositiveWeights) {
     return std::sin(20 * p.x) * std::sin(p.y) > 0.2 ? 1e6 : 1;
   });
   for (const Density density : {Density::full, Density::lean}) {
-    const Sparse p = coarsen_algebraically(spatial, density, serially).interpolation;
+    Numbering points(spatial.size());
+    const Sparse p = coarsen_algebraically(spatial, points, density, serially).interpolation;
     EXPECT_LT(p.columns(), 0.6 * static_cast<double>(p.rows()));
     for (const double one : p* std::vector(p.columns(), 1.0)) EXPECT_NEAR(one, 1, 1e-13);
     EXPECT_GT(std::ranges::min(p.all_entries(), {}, &Sparse::Entry::value).value, 0);
@@ -57,7 +60,8 @@ TEST(GreedyColouring, SeparatesPointsThatAreCoupledInOneDirectionOnly) {
     couplings.end_row();
     classes.push_back(static_cast<int>(random() % 2));
   }
-  const std::vector colours = colour_points({.couplings = couplings}, classes);
+  Numbering points(size);
+  const std::vector colours = colour_points({.couplings = couplings}, points, classes);
   for (std::size_t i = 0; i < size; ++i) {
     for (const Sparse::Entry& entry : couplings.row(i)) {
       EXPECT_NE(colours[i], colours[entry.column]);

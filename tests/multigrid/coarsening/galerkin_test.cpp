@@ -29,8 +29,12 @@ TEST(Galerkin, IsTheTripleProductWithALumpedMassEvenWithoutSymmetry) {
   for (const int dimension : {2, 3}) {
     const test::System system = test::linear_elements(dimension, 14 / (dimension - 1), 8);
     const SpatialOperator fine = system.spatial_operator(false);
-    const Sparse p = coarsen_algebraically(fine, Density::full, serially).interpolation;
-    const SpatialOperator coarse = galerkin(fine, p, 0, serially);
+    Numbering points(fine.size());
+    AlgebraicCoarsening step = coarsen_algebraically(fine, points, Density::full, serially);
+    const Sparse& p = step.interpolation;
+    step.adjoint = p;
+    step.summation = p.transposed();
+    const SpatialOperator coarse = galerkin(fine, points, step, 0, serially);
     Dense stiffness = triple_product(system.stiffness, p);
     const Dense mass = triple_product(system.mass, p);
     EXPECT_FALSE(coarse.is_symmetric || coarse.has_consistent_mass());
@@ -45,9 +49,10 @@ TEST(Galerkin, IsTheTripleProductWithALumpedMassEvenWithoutSymmetry) {
 
 TEST(Galerkin, KeepsTheRowSumsWhenItDropsWeakCouplings) {
   const SpatialOperator fine = test::linear_elements(3, 8).spatial_operator();
-  const Sparse p = coarsen_algebraically(fine, Density::lean, serially).interpolation;
-  const SpatialOperator whole = galerkin(fine, p, 0, serially);
-  const SpatialOperator lean = galerkin(fine, p, 0.05, serially);
+  Numbering points(fine.size());
+  AlgebraicCoarsening step = coarsen_algebraically(fine, points, Density::lean, serially);
+  const SpatialOperator whole = galerkin(fine, points, step, 0, serially);
+  const SpatialOperator lean = galerkin(fine, points, step, 0.05, serially);
   EXPECT_LT(lean.couplings.entries(), whole.couplings.entries());
   EXPECT_EQ(lean.row_sums, whole.row_sums);
   EXPECT_EQ(lean.masses, whole.masses);

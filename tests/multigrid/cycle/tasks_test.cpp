@@ -51,7 +51,7 @@ void touch_all(const Plan& plan, Task::Part part, RaceDetector& detector) {
 }
 
 TEST(Split, CoversEachStageOnceAndOrdersAllTasksThatShareAValue) {
-  const Domain domain(test::linear_elements(2, 20).spatial_operator());
+  const Domain domain(HostMatrices(test::linear_elements(2, 20).spatial_operator()));
   const Hierarchy hierarchy = Hierarchy::of(domain, {}, serially).value();
   for (const auto unknown : {Plan::Unknown::slice, Plan::Unknown::waveform}) {
     const Plan plan(hierarchy, {}, unknown);
