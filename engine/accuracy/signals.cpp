@@ -5,6 +5,7 @@
 #include <limits>
 #include <memory>
 
+#include "operators/data/batched.hpp"
 #include "operators/data/steady.hpp"
 
 namespace fracheat::detail {
@@ -29,7 +30,7 @@ void Signals::add(const SpaceTimeFunction& function, std::optional<std::size_t> 
   for (const SpaceTimeFunction::Product& product : function.products()) {
     if (product.time.target<Steady>() != nullptr) continue;
     const auto factor = [&product](std::span<const double> times, std::span<double> values) {
-      std::ranges::transform(times, values.begin(), std::cref(product.time));
+      sample_factor(product.time, times, values);
     };
     signals_.push_back({signals_.size(), factor, !face, &product.space});
   }

@@ -9,6 +9,7 @@
 
 #include <fracheat/errors.hpp>
 
+#include "operators/data/batched.hpp"
 #include "support/checks.hpp"
 #include "support/text.hpp"
 
@@ -38,6 +39,22 @@ Buffer<double> fetch_values(const SpaceFunction::OnDemand& list, const Sites& si
 std::optional<std::size_t> find_not_finite(std::span<const double> values) {
   const auto found = std::ranges::find_if_not(values, [](double x) { return std::isfinite(x); });
   return found == values.end() ? std::nullopt : std::optional(found - values.begin());
+}
+
+/// Sets a value for each of the chosen sites, with one call for all that are inside the domain.
+void sample_batch(const Batched& function, const Sites& sites, std::span<const std::size_t> chosen,
+                  std::span<double> values) {
+  std::vector<std::size_t> inside;
+  std::vector<Point> points;
+  for (std::size_t i = 0; i < chosen.size(); ++i) {
+    values[i] = 0;
+    if (sites.is_outside && sites.is_outside(chosen[i])) continue;
+    inside.push_back(i);
+    points.push_back(sites.position(chosen[i]));
+  }
+  std::vector<double> found(points.size());
+  if (!points.empty()) function(points, found);
+  for (std::size_t k = 0; k < inside.size(); ++k) values[inside[k]] = found[k];
 }
 
 }  // namespace
@@ -137,9 +154,15 @@ Buffer<double> sample(const std::string& name, const SpaceFunction& function, co
     return (*given)[given->size() == sites.count ? site : sites.within_part(site)];
   };
   std::atomic<bool> are_finite = true;
-  for_ranges(count, given ? light_grain : calls_per_task, [&](Range some) {
-    for (auto i = some.first; i < some.end; ++i) values[i] = value_of(i);
-    if (find_not_finite(std::span(values).subspan(some.first, some.size()))) are_finite = false;
+  const auto* batched = callable != nullptr ? callable->target<Batched>() : nullptr;
+  for_ranges(count, given || batched ? light_grain : calls_per_task, [&](Range some) {
+    const std::span own = std::span(values).subspan(some.first, some.size());
+    if (batched != nullptr) {
+      sample_batch(*batched, sites, chosen.subspan(some.first, some.size()), own);
+    } else {
+      for (auto i = some.first; i < some.end; ++i) values[i] = value_of(i);
+    }
+    if (find_not_finite(own)) are_finite = false;
   });
   if (const auto i = are_finite ? std::nullopt : find_not_finite(values)) {
     throw InvalidInput(name, to_text(values[*i]) + " at " + sites.describe(chosen[*i]), "finite");
@@ -166,7 +189,8 @@ Sampler::Sampler(std::string name, const SpaceTimeFunction& function, Sites site
     });
     product.time.resize(times.size());
     for_ranges(times.size(), calls_per_task / 8, [&, &factor = time](Range range) {
-      for (auto m = range.first; m < range.end; ++m) product.time[m] = factor(times[m]);
+      sample_factor(factor, times.subspan(range.first, range.size()),
+                    std::span(product.time).subspan(range.first, range.size()));
     });
     if (const auto m = find_not_finite(product.time)) {
       throw InvalidInput(name_, to_text(product.time[*m]) + " at t = " + to_text(times[*m]),
