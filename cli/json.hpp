@@ -5,19 +5,12 @@
 #include <string>
 
 #include <fracheat/mode_analysis.hpp>
-#include <fracheat/report.hpp>
 
 #include "cli/refinement.hpp"
-#include "io/fit/fit.hpp"
 
-// What the command prints as JSON.
+// What converge and analyze print as JSON.
 
 namespace fracheat::cli {
-
-[[nodiscard]] std::string solve_json(const Report& report, std::optional<double> max_error,
-                                     double output_seconds, std::span<const std::string> notes);
-
-[[nodiscard]] std::string fit_json(const Fit& fit, std::span<const std::string> notes);
 
 [[nodiscard]] std::string converge_json(const Study& study, std::span<const std::string> notes);
 

@@ -1,18 +1,16 @@
-#include <fmt/core.h>
-
 #include <optional>
-#include <sstream>
 
 #include <fracheat/solver.hpp>
 
 #include "cli/collector.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
-#include "cli/json.hpp"
 #include "cli/trace.hpp"
 #include "engine/parts.hpp"
 #include "io/data/errors.hpp"
 #include "io/problem/problem_file.hpp"
+#include "io/reports/json.hpp"
+#include "io/reports/summaries.hpp"
 #include "io/results/curves.hpp"
 #include "io/results/results.hpp"
 #include "io/words.hpp"
@@ -45,18 +43,6 @@ void write_files(const Solution& u, const ProblemFile& file, const SolveArgument
   if (!arguments.trace.empty())
     write_trace(writes ? &files.add(arguments.trace) : nullptr, u.report().trace, ranks);
   files.commit();
-}
-
-std::string summary(Report report, std::optional<double> error) {
-  report.notes.clear();  // They have gone to standard error.
-  std::ostringstream text;
-  text << report;
-  if (error) text << fmt::format("max error  {:.3e}\n", *error);
-  const Curves& curves = report.curves;
-  for (std::size_t c = 0; c < curves.names.size(); ++c)
-    text << fmt::format("curve      {} is {:.6g} at t = {:.6g}\n", curves.names[c],
-                        curves.values[c].back(), curves.times.back());
-  return text.str();
 }
 
 }  // namespace
@@ -96,7 +82,7 @@ void run_solve(const ProblemFile& file, const CommonArguments& common,
     notes.insert(notes.end(), report.notes.begin(), report.notes.end());
     print(solve_json(report, error, output.seconds(), notes));
   } else if (!common.quiet) {
-    print(summary(report, error));
+    print(solve_summary(report, error));
   }
 }
 

@@ -4,6 +4,7 @@ pkg_search_module(HDF5 REQUIRED IMPORTED_TARGET hdf5-serial>=1.10.7 hdf5>=1.10.7
 find_package(fmt REQUIRED)
 find_package(Iconv REQUIRED)
 find_package(muparser REQUIRED)
+find_package(nlohmann_json REQUIRED)
 find_package(PNG 1.6 REQUIRED)
 find_package(Threads REQUIRED)
 find_package(tomlplusplus REQUIRED)
@@ -63,6 +64,7 @@ fracheat_add_objects(fracheat_io 2
   problem/document.cpp
   problem/entry.cpp
   problem/features.cpp
+  problem/in_memory.cpp
   problem/keys.cpp
   problem/matrices.cpp
   problem/meshes.cpp
@@ -70,6 +72,8 @@ fracheat_add_objects(fracheat_io 2
   problem/options.cpp
   problem/problem_file.cpp
   problem/reader.cpp
+  reports/json.cpp
+  reports/summaries.cpp
   results/curves.cpp
   results/hdf5.cpp
   results/output.cpp
@@ -79,8 +83,11 @@ fracheat_add_objects(fracheat_io 2
   words.cpp)
 target_link_libraries(fracheat_io
   PUBLIC fracheat::fracheat
-  PRIVATE Eigen3::Eigen fmt::fmt Iconv::Iconv PkgConfig::HDF5 muparser::muparser PNG::PNG
-          Threads::Threads tomlplusplus::tomlplusplus ZLIB::ZLIB)
+  PRIVATE Eigen3::Eigen fmt::fmt Iconv::Iconv PkgConfig::HDF5 muparser::muparser
+          nlohmann_json::nlohmann_json PNG::PNG Threads::Threads tomlplusplus::tomlplusplus ZLIB::ZLIB)
 # It alone sees Eigen, under the library's private name for it.
 set_source_files_properties(fit/least_squares.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
                             COMPILE_DEFINITIONS Eigen=fracheat_eigen)
+# This code runs once, and optimising JSON takes far longer than it saves.
+set_source_files_properties(reports/json.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+                            COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)

@@ -1,32 +1,32 @@
 #include "io/fit/comparison.hpp"
 
-#include <fmt/core.h>
+#include <cmath>
 
 namespace fracheat::cli {
 
-void write_comparison(OutputFile& file, const Fit& fit) {
-  std::string text = "t";
-  for (const FittedCurve& curve : fit.curves) text += fmt::format(",{0},{0}_data", curve.data.name);
-  text += '\n';
+Curves comparison_of(const Fit& fit) {
+  Curves result;
+  for (const FittedCurve& curve : fit.curves)
+    result.names.insert(result.names.end(), {curve.data.name, curve.data.name + "_data"});
+  result.values.resize(result.names.size());
 
-  std::vector<std::size_t> written(fit.curves.size());
+  std::vector<std::size_t> taken(fit.curves.size());
   for (std::size_t m = 0; m < fit.times.size();) {
     const auto has_datum = [&](std::size_t c) {
       const std::vector<double>& times = fit.curves[c].data.times;
-      return written[c] < times.size() && times[written[c]] == fit.times[m];
+      return taken[c] < times.size() && times[taken[c]] == fit.times[m];
     };
     bool repeats = false;
-    text += fmt::format("{}", fit.times[m]);
+    result.times.push_back(fit.times[m]);
     for (std::size_t c = 0; c < fit.curves.size(); ++c) {
-      text += fmt::format(",{},", fit.curves[c].model[m]);
-      if (has_datum(c)) text += fmt::format("{}", fit.curves[c].data.values[written[c]++]);
+      result.values[2 * c].push_back(fit.curves[c].model[m]);
+      result.values[2 * c + 1].push_back(has_datum(c) ? fit.curves[c].data.values[taken[c]++]
+                                                      : NAN);
       repeats = repeats || has_datum(c);
     }
-    text += '\n';
-    file.write_if_long(text);
     if (!repeats) ++m;
   }
-  file.write(text);
+  return result;
 }
 
 }  // namespace fracheat::cli

@@ -1,12 +1,13 @@
 #pragma once
 
+#include <fracheat/observation.hpp>
+
 #include "io/fit/fit.hpp"
-#include "io/results/output.hpp"
 
 namespace fracheat::cli {
 
-/// Writes CSV with the header t,NAME,NAME_data,... and a row for each time of the data, or several
-/// where a curve has several data then. A cell without a datum is empty. Throws WriteFailed.
-void write_comparison(OutputFile& file, const Fit& fit);
+/// The curves NAME and NAME_data for each fitted one. They have each time of the data, several
+/// times over where a curve has several data then. NaN stands where there is no datum.
+[[nodiscard]] Curves comparison_of(const Fit& fit);
 
 }  // namespace fracheat::cli

@@ -82,6 +82,7 @@ struct FitProgress {
 using FitCallback = std::function<bool(const FitProgress&)>;
 
 /// Fits the parameters that `table` names, with the threads, back end and ranks of file.options.
+/// Its solves, which may run side by side, all call file.options.progress.
 /// A search that does not converge returns its best values. Throws Cancelled, and where the first
 /// guesses cannot be solved BadFile, InvalidInput, TooLarge or Error.
 [[nodiscard]] Fit fit(const ProblemFile& file, const FitTable& table,

@@ -104,8 +104,10 @@ DataCurve read_curve(Reader& reader, const Entry& entry, std::string name, Inter
         {{name_of(absolute), absolute}, {name_of(relative), relative}, {name_of(log), log}});
   }
   const Entry* error = entry.find("error");
-  if (error != nullptr && entry.find("error_column") != nullptr)
-    error->reject("left out where error_column is given");
+  for (const char* each : {"error_column", "errors"}) {
+    if (error != nullptr && entry.find(each) != nullptr)
+      error->reject(fmt::format("left out where {} is given", each));
+  }
   if (error == nullptr) error = reader.root().find("fit.error");
   const double common_error = error != nullptr ? reader.number(*error) : 0;
   if (error != nullptr && common_error <= 0) error->reject("positive");

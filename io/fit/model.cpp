@@ -118,6 +118,7 @@ ProblemFile Model::problem_at(const Vector& parameters) const {
   options.threads = file_->options.threads;
   options.backend = file_->options.backend;
   options.communicator = file_->options.communicator;
+  options.progress = file_->options.progress;
   options.tolerance = tolerance_;
   options.keeps_field = false;
   options.output_times.clear();

@@ -8,20 +8,24 @@
 namespace fracheat::cli {
 namespace {
 
-SpaceTimeFunction on_face(DataReader& data, const Problem& problem, const Entry& entry) {
-  if (entry.kind == Entry::Kind::table) return SpaceTimeFunction::sum({{data.in_time(entry)}});
-  return data.formula(entry, coordinates_of(problem) + "t").in_space_and_time();
+/// The g of a condition, which may depend on `variables` besides the coordinates.
+DataReader::Terms face_terms(DataReader& data, const Entry& entry, std::string_view variables) {
+  if (is_tabulated(entry)) return {SpaceTimeFunction::sum({{data.in_time(entry)}})};
+  DataReader::refuse_bare_file(entry);
+  return data.terms(entry, variables, 't');
+}
+
+SpaceTimeFunction on_face(DataReader& data, const Entry& entry) {
+  return face_terms(data, entry, "t").without_u;
 }
 
 /// A condition whose g may depend on u.
-Condition inflow(DataReader& data, const Problem& problem, Condition::Kind kind,
-                 const Entry& entry) {
-  if (entry.kind == Entry::Kind::table) return {kind, on_face(data, problem, entry)};
-  const Formula g = data.formula(entry, coordinates_of(problem) + "tu");
-  return {.kind = kind, .value = g.in_space_and_time(), .nonlinear_value = g.in_solution()};
+Condition inflow(DataReader& data, Condition::Kind kind, const Entry& entry) {
+  const DataReader::Terms g = face_terms(data, entry, "tu");
+  return {.kind = kind, .value = g.without_u, .nonlinear_value = g.with_u};
 }
 
-Condition read_condition(DataReader& data, const Problem& problem, const Entry& entry) {
+Condition read_condition(DataReader& data, const Entry& entry) {
   if (is_keyword(entry, "periodic")) return Condition::periodic();
   if (entry.kind == Entry::Kind::table)
     check_members(entry, {"dirichlet", "neumann", "flux", "robin", "value", "ambient"});
@@ -31,20 +35,17 @@ Condition read_condition(DataReader& data, const Problem& problem, const Entry& 
   if (k != nullptr && entry.children.size() == (value != nullptr || ambient != nullptr ? 2 : 1)) {
     if (k->kind == Entry::Kind::table) k->reject("a number, or a formula in quotes");
     const StateFunction transfer = data.coefficient(*k, "t");
-    if (ambient != nullptr) return Condition::ambient(transfer, on_face(data, problem, *ambient));
-    Condition result = value != nullptr ? inflow(data, problem, Condition::Kind::robin, *value)
-                                        : Condition::robin(0, 0.0);
+    if (ambient != nullptr) return Condition::ambient(transfer, on_face(data, *ambient));
+    Condition result =
+        value != nullptr ? inflow(data, Condition::Kind::robin, *value) : Condition::robin(0, 0.0);
     result.transfer = detail::if_constant(transfer).value_or(0);
     if (!detail::if_constant(transfer)) result.varying_transfer = transfer;
     return result;
   }
   if (entry.children.size() == 1) {
-    if (const Entry* g = entry.find("dirichlet"))
-      return Condition::dirichlet(on_face(data, problem, *g));
-    if (const Entry* g = entry.find("neumann"))
-      return inflow(data, problem, Condition::Kind::neumann, *g);
-    if (const Entry* g = entry.find("flux"))
-      return inflow(data, problem, Condition::Kind::flux, *g);
+    if (const Entry* g = entry.find("dirichlet")) return Condition::dirichlet(on_face(data, *g));
+    if (const Entry* g = entry.find("neumann")) return inflow(data, Condition::Kind::neumann, *g);
+    if (const Entry* g = entry.find("flux")) return inflow(data, Condition::Kind::flux, *g);
   }
   entry.reject(R"({ dirichlet = g }, { neumann = g }, { flux = g }, { robin = k, value = g }, )"
                R"({ robin = k, ambient = a } or "periodic")");
@@ -74,7 +75,7 @@ void read_boundary(Reader& reader, ProblemFile& file) {
     return extent;
   };
   if (const Entry* all = reader.root().find("boundary.all")) {
-    boundary = Boundary::all(read_condition(data, problem, *all));
+    boundary = Boundary::all(read_condition(data, *all));
     std::vector<Extent> others;
     for (std::size_t face = 0; face < 2 * problem.grid.dimension(); ++face) {
       if (entry_of(face) == nullptr) others.push_back(extent_of_face(face));
@@ -89,7 +90,7 @@ void read_boundary(Reader& reader, ProblemFile& file) {
     if (face != detail::walls && face / 2 >= problem.grid.dimension()) {
       entry->reject(fmt::format("left out, since there is no space.{}", variable_names[face / 2]));
     }
-    *faces[face] = read_condition(data, problem, *entry);
+    *faces[face] = read_condition(data, *entry);
     const bool is_centre =
         face == 0 && problem.geometry != Geometry::cartesian && problem.grid.axes()[0][0] == 0;
     if (is_centre && !is_sealed(*faces[face]))

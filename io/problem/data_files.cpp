@@ -78,6 +78,7 @@ SeriesKeys read_series_keys(Reader& reader, const Entry& table) {
 }
 
 Measurements read_rows(Reader& reader, const Entry& entry, std::vector<std::string> members) {
+  if (std::optional<Measurements> given = rows_in_memory(entry, members)) return std::move(*given);
   members.insert(members.begin(), {"column", "time_column", "time_unit", "time_origin",
                                    "time_format", "table", "missing"});
   const SeriesKeys keys = read_series_keys(reader, entry);
@@ -114,6 +115,7 @@ Measurements read_measurements(Reader& reader, const Entry& entry,
 
 std::vector<double> read_field(Reader& reader, const Entry& entry, const Grid& grid,
                                Sampling sampling) {
+  if (array_of(entry) != nullptr) return array_as_field(entry, grid, sampling);
   FieldKeys keys{.column = find_column_key(reader, entry, "column")};
   if (const Entry* order = entry.find("order")) {
     const bool is_x = keyword(*order, {"x-fastest", "z-fastest"}) == 0;
@@ -126,6 +128,7 @@ std::vector<double> read_field(Reader& reader, const Entry& entry, const Grid& g
 }
 
 std::vector<double> read_vector(Reader& reader, const Entry& entry, std::size_t size) {
+  if (array_of(entry) != nullptr) return array_as_vector(entry, size);
   const std::optional<ColumnKey> column = find_column_key(reader, entry, "column");
   return reader.from_file(entry, {"column"}, std::to_string(size), [&](const auto& file, Notes&) {
     return read_vector(file, size, column);

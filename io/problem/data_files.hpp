@@ -11,8 +11,8 @@
 #include "io/data/series/series.hpp"
 #include "io/problem/reader.hpp"
 
-// The data that an entry { file = ..., column = ..., ... } names. Each function throws BadFile,
-// leaves its notes in the reader, and uses the reader's cache.
+// The data that an entry { file = ..., column = ..., ... } names, or that it holds as arrays. Each
+// function throws BadFile, leaves its notes in the reader, and uses the reader's cache.
 
 namespace fracheat::cli {
 

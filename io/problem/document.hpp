@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -20,7 +21,11 @@ inline constexpr std::size_t max_document_nesting = 16;
 /// malformed setting, or BadFile.
 void apply_setting(Entry& root, std::string_view setting);
 
-/// A document whose keys are all known, as TOML.
+/// Puts `value`, which a program gives, at a dotted key; or removes the key if there is none. The
+/// value and its members need no names or places. Throws BadFile.
+void apply_value(Entry& root, std::string_view key, std::optional<Entry> value);
+
+/// A document whose keys are all known, as TOML. What is in memory appears as its description.
 [[nodiscard]] std::string to_toml(const Entry& root);
 
 }  // namespace fracheat::cli

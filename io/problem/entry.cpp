@@ -52,6 +52,7 @@ std::string Entry::shown() const {
 }
 
 void Entry::fail(std::string_view cause) const {
+  if (is_from_program()) throw BadFile(*file, cause);
   if (line == 0) throw BadFile(*file, fmt::format("with --set: {}", cause));
   throw BadFile(*file, line, cause);
 }

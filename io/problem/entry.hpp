@@ -9,6 +9,11 @@
 
 namespace fracheat::cli {
 
+struct InMemory;
+
+/// Stands as the file of the entries that a program gives, and so begins their messages.
+inline constexpr std::string_view program_origin = "<keywords>";
+
 /// A value of a problem file, which knows where it stands so that errors can say so.
 struct Entry {
   enum class Kind { table, list, number, text, other };
@@ -18,7 +23,7 @@ struct Entry {
   std::string name{};
   std::string key{};
   std::shared_ptr<const std::filesystem::path> file{};
-  /// 0 for a value from --set.
+  /// 0 for a value from --set or from a program.
   std::size_t line = 0;
 
   double number = 0;
@@ -26,6 +31,11 @@ struct Entry {
   std::string text{};
   /// The members of a table or a list.
   std::vector<Entry> children{};
+  /// A program's array, matrix or function. The entry is then of Kind::other, and `text` describes
+  /// it. A short array is a list besides.
+  std::shared_ptr<const InMemory> in_memory{};
+
+  [[nodiscard]] bool is_from_program() const { return file->native() == program_origin; }
 
   /// The entry that a dotted path leads to through tables, or null.
   [[nodiscard]] const Entry* find(std::string_view path) const;

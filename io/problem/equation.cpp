@@ -17,9 +17,7 @@ namespace {
 using detail::span_of;
 using Kind = Entry::Kind;
 
-bool lists_products(const Entry& entry) {
-  return entry.kind == Kind::list || entry.kind == Kind::table;
-}
+bool lists_products(const Entry& entry) { return entry.kind == Kind::list || is_tabulated(entry); }
 
 Order read_order(Reader& reader) {
   const Entry& root = reader.root();
@@ -46,11 +44,9 @@ void read_source(DataReader& data, const Entry& entry, ProblemFile& file) {
     problem.source = data.sum_of_products(entry);
     return;
   }
-  const Formula source = data.any_formula(entry, coordinates_of(problem) + "tu");
-  // With matrices, a source is a load and a nonlinear one a rate. One formula cannot be both.
-  problem.nonlinear_source = file.matrices ? source.as_nonlinear() : source.in_solution();
-  if (!file.matrices || !problem.nonlinear_source.value)
-    problem.source = source.in_space_and_time();
+  DataReader::Terms source = data.terms(entry, "tu");
+  problem.source = std::move(source.without_u);
+  problem.nonlinear_source = std::move(source.with_u);
 }
 
 }  // namespace
@@ -60,7 +56,8 @@ void read_equation(Reader& reader, ProblemFile& file) {
   Problem& problem = file.problem;
   DataReader data(reader, file);
   problem.order = read_order(reader);
-  if (const Entry* entry = root.find("equation.initial")) problem.initial = data.in_space(*entry);
+  if (const Entry* entry = root.find("equation.initial"))
+    problem.initial = data.as_table(*entry, Sampling::nodes);
   if (const Entry* entry = root.find("equation.reaction")) {
     problem.reaction = data.in_space(*entry, Sampling::nodes_or_cells);
   }
@@ -93,6 +90,7 @@ std::optional<SpaceTimeFunction> read_exact(Reader& reader, const ProblemFile& f
   const Entry* entry = reader.root().find("equation.exact");
   if (entry == nullptr) return {};
   if (lists_products(*entry)) return DataReader(reader, file).sum_of_products(*entry);
+  if (is_function(*entry)) return DataReader(reader, file).terms(*entry, "t").without_u;
   const Problem& problem = file.problem;
   const Formula exact = reader.formula(*entry, coordinates_of(problem) + "t");
 

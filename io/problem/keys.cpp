@@ -49,6 +49,19 @@ void check_misplaced(const Entry& table, const Names& known) {
 
 }  // namespace
 
+std::string full_key(const std::string& name, const std::string& preferred) {
+  if (name.find('.') != std::string::npos || known_keys().contains(name)) return name;
+  if (has(known_keys().at(preferred), name)) return preferred + "." + name;
+  Names all;
+  for (const auto& [heading, names] : known_keys()) {
+    if (has(names, name)) return heading + "." + name;
+    all.push_back(heading);
+    all.insert(all.end(), names.begin(), names.end());
+  }
+  throw BadFile(program_origin, fmt::format("unknown key {}; the nearest is {}", excerpt(name),
+                                            nearest(name, all)));
+}
+
 void check_members(const Entry& table, const Names& known) {
   for (const Entry& member : table.children) {
     if (has(known, member.name)) continue;

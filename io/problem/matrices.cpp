@@ -12,6 +12,11 @@ CsrMatrix view_of(const CsrArrays& matrix) {
   return {matrix.rows, matrix.columns, matrix.row_starts, matrix.column_indices, matrix.values};
 }
 
+CsrArrays read_matrix(Reader& reader, const Entry& entry) {
+  if (std::optional<CsrArrays> given = matrix_in_memory(entry)) return std::move(*given);
+  return reader.from_file(entry, read_matrix_market);
+}
+
 void refuse_keys_of_grids(const Entry& root) {
   constexpr std::string_view allowed = "left out where space.stiffness is given";
   for (const char* key :
@@ -46,11 +51,11 @@ std::optional<Matrices> read_matrices(Reader& reader) {
   refuse_keys_of_grids(reader.root());
 
   // The shapes are checked here, lest a wrong one be blamed on the vectors that are read next.
-  Matrices matrices{reader.from_file(*stiffness, read_matrix_market)};
+  Matrices matrices{read_matrix(reader, *stiffness)};
   const detail::Shape shape{matrices.stiffness.rows, matrices.stiffness.columns};
   detail::require_square(stiffness->key, shape);
   if (mass == nullptr) return matrices;
-  const CsrArrays& read = matrices.mass.emplace(reader.from_file(*mass, read_matrix_market));
+  const CsrArrays& read = matrices.mass.emplace(read_matrix(reader, *mass));
   detail::require_like(mass->key, {read.rows, read.columns}, stiffness->key, shape);
   return matrices;
 }

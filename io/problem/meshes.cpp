@@ -17,7 +17,7 @@ constexpr double default_accuracy = 1e-4;
 constexpr const char* axis_forms = "[low, high], { nodes = [...] } or { nodes = \"file.csv\" }";
 
 std::vector<double> read_node_list(Reader& reader, const Entry& entry) {
-  if (entry.kind == Kind::list) return reader.numbers(entry);
+  if (entry.kind == Kind::list || array_of(entry) != nullptr) return reader.numbers(entry);
   if (entry.kind == Kind::text || entry.kind == Kind::table) {
     return reader.from_file(entry, read_nodes);
   }
@@ -39,6 +39,7 @@ Axis read_axis(Reader& reader, const Entry& entry, std::size_t axis, std::size_t
       check_members(entry, {"nodes"});
       return Axis(read_node_list(reader, entry.require("nodes", "a list, or the name of a file")));
     }
+    if (array_of(entry) != nullptr && entry.children.size() != 2) return Axis(array_as_list(entry));
     if (entry.kind != Kind::list || entry.children.size() != 2) entry.reject(axis_forms);
     const std::vector<double> ends = reader.numbers(entry);
     const Entry& cells = reader.root().require("space.cells", "a whole number, 2 or more");

@@ -51,7 +51,7 @@ Observation read_observation(Reader& reader, DataReader& data, const Entry& entr
           : given.name == "total" ? total
                                   : sum,
           {},
-          data.in_space(given, Sampling::nodes_or_cells)};
+          data.as_table(given, Sampling::nodes_or_cells)};
 }
 
 }  // namespace
@@ -61,7 +61,7 @@ std::vector<Observation> read_observations(Reader& reader, const ProblemFile& fi
   if (table == nullptr) return {};
   std::vector<const Entry*> entries;
   for (const Entry& entry : table->children) entries.push_back(&entry);
-  // In the file's order, and those from --set last.
+  // In the file's order, and those from --set or a program last.
   std::ranges::stable_sort(entries, {}, [](const Entry* entry) { return entry->line - 1; });
   DataReader data(reader, file);
   std::vector<Observation> observations;

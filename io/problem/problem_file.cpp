@@ -19,7 +19,8 @@ std::vector<std::string> notes_on_settings(const Reader& reader) {
   if (parameters == nullptr) return notes;
   for (const Entry& parameter : parameters->children) {
     if (parameter.line == 0 && !reader.has_used(parameter.name)) {
-      notes.push_back("--set " + parameter.key + " has no effect, since no formula uses it");
+      notes.push_back((parameter.is_from_program() ? "" : "--set ") + parameter.key +
+                      " has no effect, since no formula uses it");
     }
   }
   return notes;
@@ -46,11 +47,11 @@ void add_measurements_to_inputs(ProblemFile& file) {
   for (const Entry& curve : data->children) {
     const Entry* name = curve.kind == Entry::Kind::table ? curve.find("file") : &curve;
     if (name != nullptr && name->kind == Entry::Kind::text)
-      file.inputs.push_back(file.root.file->parent_path() / name->text);
+      file.inputs.push_back(name->file->parent_path() / name->text);
   }
 }
 
-void read_tables(ProblemFile& file, std::shared_ptr<FileCache> cache = nullptr) {
+void read_tables(ProblemFile& file, std::shared_ptr<FileCache> cache) {
   Reader reader(file.root, std::move(cache));
   file.matrices = read_matrices(reader);
   if (!file.matrices) file.problem.grid = read_grid(reader);
@@ -72,6 +73,16 @@ void read_tables(ProblemFile& file, std::shared_ptr<FileCache> cache = nullptr) 
   }
 }
 
+void read_document(ProblemFile& file, std::shared_ptr<FileCache> cache) {
+  check_keys(file.root);
+  displace_time_keys(file.root);
+  try {
+    read_tables(file, std::move(cache));
+  } catch (const InvalidInput& error) {
+    fail_at_key(file.root, error);
+  }
+}
+
 }  // namespace
 
 ProblemFile read_problem(const std::filesystem::path& file, std::span<const std::string> settings) {
@@ -83,14 +94,16 @@ ProblemFile parse_problem(std::string text, const std::filesystem::path& file,
   ProblemFile result;
   result.root = parse_document(text, file);
   for (const std::string& setting : settings) apply_setting(result.root, setting);
-  check_keys(result.root);
-  displace_time_keys(result.root);
-  try {
-    read_tables(result);
-  } catch (const InvalidInput& error) {
-    fail_at_key(result.root, error);
-  }
+  read_document(result, nullptr);
   result.text = settings.empty() ? std::move(text) : to_toml(result.root);
+  return result;
+}
+
+ProblemFile problem_of(Entry root, std::shared_ptr<FileCache> cache) {
+  ProblemFile result;
+  result.root = std::move(root);
+  read_document(result, std::move(cache));
+  result.text = to_toml(result.root);
   return result;
 }
 
@@ -109,11 +122,7 @@ ProblemFile with_parameters(const ProblemFile& file,
       }
     }
   }
-  try {
-    read_tables(result, std::move(cache));
-  } catch (const InvalidInput& error) {
-    fail_at_key(result.root, error);
-  }
+  read_document(result, std::move(cache));
   return result;
 }
 

@@ -50,6 +50,9 @@ struct ProblemFile {
 [[nodiscard]] ProblemFile parse_problem(std::string text, const std::filesystem::path& file,
                                         std::span<const std::string> settings = {});
 
+/// The same from a document, to which a program may have applied its values. Throws BadFile.
+[[nodiscard]] ProblemFile problem_of(Entry root, std::shared_ptr<FileCache> cache = nullptr);
+
 /// The problem of `file` with other values for some of its parameters, and without its text. Calls
 /// that share a cache read each data file once, and may run at the same time. Throws BadFile.
 [[nodiscard]] ProblemFile with_parameters(const ProblemFile& file,

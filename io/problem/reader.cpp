@@ -73,6 +73,21 @@ Formula Reader::formula(const Entry& entry, std::string_view variables) {
   }
 }
 
+BoundFunction Reader::function(const Entry& entry, std::string_view variables, char single,
+                               std::size_t unknowns) {
+  scope_.variables = variables;
+  BoundFunction bound = entry.in_memory->function({entry.key, scope_, single, unknowns});
+  used_.insert(bound.parameters.begin(), bound.parameters.end());
+  return bound;
+}
+
+Formula Reader::formula(const Entry& entry, const BoundFunction& function) {
+  Entry recorded = entry;
+  recorded.kind = Kind::text;
+  recorded.text = function.record();
+  return formula(recorded, function.variables);
+}
+
 double Reader::number(const Entry& entry) {
   if (entry.kind != Kind::number) return formula(entry, "")();
   if (!std::isfinite(entry.number)) entry.reject("finite");
@@ -80,6 +95,7 @@ double Reader::number(const Entry& entry) {
 }
 
 std::vector<double> Reader::numbers(const Entry& entry) {
+  if (array_of(entry) != nullptr) return array_as_list(entry);
   std::vector<double> values;
   for (const Entry* member : entry.as_list()) values.push_back(number(*member));
   if (values.empty()) entry.reject("a list of one number or more");
@@ -103,7 +119,7 @@ std::filesystem::path Reader::file(const Entry& entry, std::vector<std::string> 
   if (name.kind != Kind::text || name.text.empty() || name.text.find('\0') != std::string::npos) {
     name.reject(allowed);
   }
-  const std::filesystem::path path = root_.file->parent_path() / name.text;
+  const std::filesystem::path path = name.file->parent_path() / name.text;
   // TOML reads the Windows path "data\new.csv" as a name with a line break.
   std::error_code ignored;
   if (name.text.find_first_of("\\\b\f\n\r\t") != std::string::npos && !exists(path, ignored)) {

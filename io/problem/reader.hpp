@@ -17,6 +17,7 @@
 #include "io/data/file_cache.hpp"
 #include "io/formula/formula.hpp"
 #include "io/problem/entry.hpp"
+#include "io/problem/in_memory.hpp"
 
 namespace fracheat::cli {
 
@@ -33,6 +34,11 @@ class Reader {
 
   /// A number, or a formula in some of `variables`.
   Formula formula(const Entry& entry, std::string_view variables);
+  /// The function of an entry that holds one, for some of `variables`. The rest is as in Offer.
+  BoundFunction function(const Entry& entry, std::string_view variables, char single = 0,
+                         std::size_t unknowns = 0);
+  /// The formula that it records, with the parameters at their present values.
+  Formula formula(const Entry& entry, const BoundFunction& function);
   /// A finite number, or a formula without variables.
   double number(const Entry& entry);
   /// One such number, or a list of at least one.
