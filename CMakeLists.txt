@@ -4,6 +4,7 @@ project(fracheat VERSION 0.1.0 LANGUAGES CXX
 
 option(FRACHEAT_BUILD_CLI "Build the fracheat command" ${PROJECT_IS_TOP_LEVEL})
 option(FRACHEAT_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(FRACHEAT_BUILD_PYTHON "Build the extension module of the Python package" OFF)
 option(FRACHEAT_BUILD_PERF "Build the benchmarks" OFF)
 option(FRACHEAT_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(FRACHEAT_MPI "Solve across MPI ranks" OFF)
@@ -52,9 +53,16 @@ foreach(layer IN LISTS fracheat_layers)
   target_include_directories(fracheat PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/${layer}/include>)
 endforeach()
 
-if(FRACHEAT_BUILD_CLI)
+if(FRACHEAT_BUILD_CLI OR FRACHEAT_BUILD_PYTHON)
   add_subdirectory(io)
+endif()
+
+if(FRACHEAT_BUILD_CLI)
   add_subdirectory(cli)
+endif()
+
+if(FRACHEAT_BUILD_PYTHON)
+  add_subdirectory(python)
 endif()
 
 if(FRACHEAT_BUILD_PERF)

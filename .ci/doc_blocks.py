@@ -1,7 +1,9 @@
 """Runs the shell commands of Markdown pages, or prints their code in one language.
 
 Each block fenced as `sh` runs in a shell of its own, from the repository's root, and must succeed.
-Commands that CI should not run are fenced as `console`.
+Commands that CI should not run are fenced as `console`. With --python, the blocks fenced as
+`python` run instead, in the present folder. Those of a page run as one program, so each may use the
+names of earlier ones.
 """
 
 import argparse
@@ -39,13 +41,16 @@ def without(commands: Collection[str], code: str) -> str:
     return "".join(line for line in lines if line.split(" #")[0].strip() not in commands)
 
 
-def succeeds(block: Block, skipped: Collection[str]) -> bool:
-    """Runs the block, and shows it with its output if it fails."""
+def as_program(page: Path) -> Block:
+    return Block(str(page), "\n".join(block.code for block in blocks([page], ["python"])))
+
+
+def succeeds(block: Block, command: list[str], folder: Path) -> bool:
+    """Runs the block with this command, and shows it with its output if it fails."""
     start = time.monotonic()
-    shell = ["bash", "-e", "-o", "pipefail", "-c", without(skipped, block.code)]
     result = subprocess.run(
-        ["timeout", "--verbose", "--kill-after=10", str(SECONDS_PER_BLOCK), *shell],
-        cwd=ROOT,
+        ["timeout", "--verbose", "--kill-after=10", str(SECONDS_PER_BLOCK), *command],
+        cwd=folder,
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
@@ -65,6 +70,7 @@ def main() -> int:
                         help="leave out the lines that are exactly this command")
     parser.add_argument("--print", metavar="LANGUAGE",
                         help="print the first block in this language, and run nothing")
+    parser.add_argument("--python", metavar="INTERPRETER", help="run the Python blocks with this")
     arguments = parser.parse_args()
 
     if arguments.print:
@@ -74,7 +80,13 @@ def main() -> int:
         print(first.code, end="")
         return 0
 
-    results = [succeeds(block, arguments.skip) for block in blocks(arguments.pages, SHELLS)]
+    if arguments.python:
+        results = [succeeds(program, [arguments.python, "-c", program.code], Path.cwd())
+                   for program in map(as_program, arguments.pages)]
+    else:
+        shell = ["bash", "-e", "-o", "pipefail", "-c"]
+        results = [succeeds(block, [*shell, without(arguments.skip, block.code)], ROOT)
+                   for block in blocks(arguments.pages, SHELLS)]
     print(f"blocks: {results.count(True)} passed, {results.count(False)} failed")
     return 0 if all(results) else 1
 

@@ -28,7 +28,7 @@ if(TARGET fracheat_command)
        ${CMAKE_INSTALL_FULL_DATADIR}/fracheat)
   fracheat_write_plot_launcher(${PROJECT_BINARY_DIR}/package/fracheat-plot ${to_modules})
   install(PROGRAMS ${PROJECT_BINARY_DIR}/package/fracheat-plot TYPE BIN)
-  install(DIRECTORY cli/plot/fracheat_plot DESTINATION ${CMAKE_INSTALL_DATADIR}/fracheat
+  install(DIRECTORY python/fracheat_plot DESTINATION ${CMAKE_INSTALL_DATADIR}/fracheat
           PATTERN __pycache__ EXCLUDE)
   if(BUILD_SHARED_LIBS)
     file(RELATIVE_PATH to_library ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})

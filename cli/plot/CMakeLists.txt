@@ -14,4 +14,4 @@ function(fracheat_write_plot_launcher program modules)
                         WORLD_READ WORLD_EXECUTE)
 endfunction()
 
-fracheat_write_plot_launcher(${PROJECT_BINARY_DIR}/bin/fracheat-plot ${CMAKE_CURRENT_SOURCE_DIR})
+fracheat_write_plot_launcher(${PROJECT_BINARY_DIR}/bin/fracheat-plot ${PROJECT_SOURCE_DIR}/python)

@@ -8,11 +8,9 @@ sys.path.insert(0, str(Path(__file__).resolve().parent / "@modules@"))
 sys.dont_write_bytecode = True  # That folder is the source tree, or an installed prefix.
 
 try:
-    from fracheat_plot.command import main
-except ImportError as missing:
-    if missing.name == "fracheat_plot":
-        sys.exit(f"fracheat-plot: its modules are missing from {sys.path[0]}")
-    sys.exit(f"fracheat-plot: {missing}; install numpy, h5py and matplotlib for {sys.executable}")
+    from fracheat_plot import main
+except ImportError:
+    sys.exit(f"fracheat-plot: its modules are missing from {sys.path[0]}")
 
 if __name__ == "__main__":
     sys.exit(main())

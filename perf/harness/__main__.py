@@ -15,7 +15,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from . import (accuracy, drawing, features, fitting, graph, kernels, low_rank, meshes, mpi,
-               paper_figures, paper_tables, scaling, targets, threads, transport)
+               paper_figures, paper_tables, python, scaling, targets, threads, transport)
 from .lab import Failure, Lab
 from .problems import ROOT
 from .tables import Table
@@ -36,6 +36,8 @@ PAPER = by_name(paper_tables.paper_tables, paper_figures.paper_figures,
                 paper_figures.paper_measured, paper_figures.paper_times)
 EXPERIMENTS = DEFAULT | by_name(targets.long_march, meshes.large_mesh, fitting.fit_coverage,
                                 drawing.task_graph) | PAPER
+#: This one needs the Python package, so it runs only by name.
+KNOWN = EXPERIMENTS | by_name(python.python)
 GROUPS = {"default": DEFAULT, "paper": PAPER, "all": EXPERIMENTS}
 
 
@@ -66,8 +68,8 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="scripts/perf", description=__doc__)
     add = parser.add_argument
     add("experiments", nargs="*", metavar="EXPERIMENT", default=["default"],
-        help=f"{', '.join(EXPERIMENTS)}; or the groups default (the first {len(DEFAULT)}), "
-             "paper and all")
+        help=f"{', '.join(KNOWN)}; or the groups default (the first {len(DEFAULT)}), "
+             "paper, and all, which leaves out python")
     add("--quick", action="store_true", help="tiny sizes, once: a check that everything runs")
     add("--threads", type=counts, metavar="LIST",
         default=sorted({cores, *(1 << n for n in range(cores.bit_length()))}),
@@ -86,15 +88,17 @@ def parse_arguments() -> argparse.Namespace:
         help="likewise, with the command line of perf/hypre_stepper")
     add("--kokkos-command", type=program, metavar="PROGRAM",
         help="a fracheat for --backend kokkos; scripts/perf builds one for threads")
+    add("--interpreter", type=program, metavar="PROGRAM",
+        help="a Python that has the package; scripts/perf makes one for python")
     add("--command", type=program, metavar="PROGRAM", required=True,
         help="the fracheat to measure; scripts/perf gives the one that it built")
     add("--tools", type=Path, metavar="DIR", required=True,
         help="where the programs of perf/ are; scripts/perf gives this too")
     arguments = parser.parse_intermixed_args()
     for name in arguments.experiments:
-        if name not in EXPERIMENTS and name not in GROUPS:
+        if name not in KNOWN and name not in GROUPS:
             parser.error(f"there is no experiment {name!r}; there are "
-                         f"{', '.join([*EXPERIMENTS, *GROUPS])}")
+                         f"{', '.join([*KNOWN, *GROUPS])}")
     return arguments
 
 
@@ -126,7 +130,7 @@ def conduct(name: str, lab: Lab, setting: dict[str, str]) -> list[str]:
     start = time.perf_counter()
     tables, failures = [], []
     try:
-        for table in EXPERIMENTS[name](lab):
+        for table in KNOWN[name](lab):
             print(table.markdown(), flush=True)
             tables.append(table)
             failures += table.failures

@@ -71,6 +71,8 @@ class Lab:
     rival: Path | None = None
     sparse_rival: Path | None = None
     kokkos_command: Path | None = None
+    #: A Python that has the package fracheat.
+    interpreter: Path | None = None
     #: Of the simulated machine's memory, in GB/s.
     bandwidth: float = 200
     #: Whether a run on n threads is confined to the first n processors.

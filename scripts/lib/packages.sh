@@ -1,5 +1,6 @@
 # shellcheck shell=bash
-# The Debian packages that the project needs, and their installation. Part of common.sh.
+# shellcheck disable=SC2154  # common.sh sets root and python.
+# The packages that the project needs, and their installation. Part of common.sh.
 
 # packages_of GROUP: prints the packages of a group, one a line.
 packages_of() {
@@ -7,6 +8,7 @@ packages_of() {
     library) printf '%s\n' g++ cmake ninja-build libtbb-dev libtrilinos-kokkos-dev libeigen3-dev ;;
     command) printf '%s\n' pkgconf libcli11-dev libtomlplusplus-dev libmuparser-dev \
       nlohmann-json3-dev libfmt-dev libhdf5-dev libpng-dev zlib1g-dev ;;
+    python) printf '%s\n' python3 python3-dev python3-venv ;;
     mpi) printf '%s\n' libopenmpi-dev openmpi-bin ;;
     plot) printf '%s\n' python3 python3-numpy python3-h5py python3-matplotlib ;;
     tests) printf '%s\n' libgtest-dev libgmock-dev python3-pytest python3-scipy time ;;
@@ -72,3 +74,22 @@ fail_for_packages() {
   ((${#unchecked_packages[@]} > 0)) || die "$1"
   die "$1. Install your system's equivalents of these Debian packages: ${unchecked_packages[*]}"
 }
+
+# An environment with what builds the Python package. Debian 12 lacks most of it, so it is from PyPI.
+wheel_tools=$root/build/wheel-tools
+
+install_wheel_tools() {
+  local interpreter=${FRACHEAT_WHEEL_PYTHON:-$python} wanted recipe
+  # The first two are those that pyproject.toml requires.
+  mapfile -t wanted < <(grep '^requires = ' "$root/pyproject.toml" | grep -oP '"\K[a-z][^"]*')
+  wanted+=('auditwheel>=6,<7' patchelf wheel)
+  recipe="$wheel_tools $interpreter $("$interpreter" --version) ${wanted[*]}"
+  [[ $(cat "$wheel_tools/recipe" 2>/dev/null) != "$recipe" ]] || return 0
+  say "installing ${wanted[*]} into build/wheel-tools"
+  rm -rf "$root/build/wheel"
+  "$interpreter" -m venv --clear "$wheel_tools"
+  "$wheel_tools/bin/python" -m pip install --quiet --no-compile "${wanted[@]}"
+  echo "$recipe" >"$wheel_tools/recipe"
+}
+
+require_wheel_tools() { locked wheel-tools install_wheel_tools </dev/null >&2; }

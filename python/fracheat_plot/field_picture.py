@@ -39,6 +39,7 @@ def colour_scale(planes: Sequence[Plane]) -> dict[str, Any]:
 
 class FieldPicture:
     def __init__(self, result: Result, style: Style) -> None:
+        style.check_labels(list("txyziu"))
         self.result = result
         self.style = style
         self.figure = style.new_figure()

@@ -1,10 +1,12 @@
 """What a user can ask of a picture, and its text."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from matplotlib.figure import Figure
+
+from .results import BadInput
 
 
 def as_text(argument: str) -> str:
@@ -24,9 +26,16 @@ class Style:
     # For curves.
     log_values: bool = False
     after: float | None = None
+    # With pyplot.figure, the picture can be shown on a screen.
+    make_figure: Callable[..., Any] = Figure
+
+    def check_labels(self, names: Sequence[str]) -> None:
+        for name in self.labels:
+            if name not in names:
+                raise BadInput(f"--label names {name}, but must name one of {', '.join(names)}")
 
     def new_figure(self) -> Any:
-        figure = Figure(layout="constrained")
+        figure = self.make_figure(layout="constrained")
         figure.suptitle(as_text(self.title), parse_math=False)
         return figure
 

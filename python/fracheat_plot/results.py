@@ -1,28 +1,26 @@
-"""Reads the field of an .h5 result, in the parts that a picture shows."""
+"""The field of a result, in the parts that a picture shows."""
 
 from dataclasses import dataclass
 from typing import Any
 
-import h5py
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 masked_array: Any = np.ma.masked_array  # which numpy leaves untyped
 
-FORMAT_VERSION = 2
 MAX_SAMPLES = 800  # along each side of a panel, which has fewer pixels
 
 
-class BadInput(Exception):
+class BadInput(ValueError):
     pass
 
 
 @dataclass(frozen=True)
 class Result:
-    u: Any  # an h5py dataset, which is read in parts
+    u: Any  # an array, or an h5py dataset, which is read in parts
     coordinates: dict[str, Array]  # one for each index of u; "i" stands in for a missing grid
-    active: Any = None  # a dataset over the cells, not 0 in the domain; None if all are in it
+    active: Any = None  # likewise over the cells, not 0 in the domain; None if all are in it
 
     @property
     def space(self) -> list[str]:
@@ -49,20 +47,9 @@ class Plane:
     caption: str
 
 
-def check_version(file: Any) -> None:
-    version = file.attrs.get("format_version")
-    if not isinstance(version, np.integer):
-        raise BadInput("is not a result of fracheat: it lacks format_version")
-    if version > FORMAT_VERSION:
-        raise BadInput(f"has format version {version}, which needs a newer fracheat-plot")
-
-
-def read_result(file: Any) -> Result:
-    check_version(file)
-    u = file.get("u")
-    if not isinstance(u, h5py.Dataset):
-        raise BadInput("is not a result of fracheat: it lacks u")
-    coordinates = {name: np.asarray(file[name], float) for name in "txyz" if name in file}
+def as_result(u: Any, coordinates: dict[str, Array], active: Any) -> Result:
+    """`coordinates` has the times, and the nodes of each axis of a grid."""
+    coordinates = dict(coordinates)
     if list(coordinates) == ["t"] and u.ndim == 2:
         coordinates["i"] = np.arange(u.shape[1], dtype=float)
     shapes = [nodes.shape for nodes in coordinates.values()]
@@ -73,7 +60,6 @@ def read_result(file: Any) -> Result:
         in_order = np.diff(nodes) >= 0 if name == "t" else np.diff(nodes) > 0
         if not np.isfinite(nodes).all() or not in_order.all():
             raise BadInput(f"{name} must be finite and increasing")
-    active = file.get("active")
     cells = tuple(n - 1 for n in u.shape[1:])
     if active is not None and (not cells or getattr(active, "shape", None) != cells):
         raise BadInput(f"active must have one value for each cell, in the shape {cells}")

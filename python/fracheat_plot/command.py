@@ -7,7 +7,6 @@ import os
 import shutil
 import signal
 import sys
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +14,10 @@ import h5py
 import matplotlib
 
 from .curve_picture import draw_curves
-from .curves import read_csv_curves, read_hdf5_curves, select
+from .curves import read_csv_curves
 from .field_picture import MAX_TIMES, FieldPicture
-from .results import BadInput, read_result
+from .hdf5 import read_hdf5_curves, read_result
+from .results import BadInput
 from .style import Style, as_text
 
 PICTURE_FORMATS = ("png", "pdf", "svg", "jpg")
@@ -88,12 +88,6 @@ def is_csv(path: Path) -> bool:
     return path.suffix.lower() == ".csv"
 
 
-def check_labels(style: Style, names: Sequence[str]) -> None:
-    for name in style.labels:
-        if name not in names:
-            raise BadInput(f"--label names {name}, but must name one of {', '.join(names)}")
-
-
 def draw(options: argparse.Namespace) -> Any:
     style = Style(title=options.result.name if options.title is None else options.title,
                   labels=dict(options.label), log_time=options.log_time, times=options.times or (),
@@ -107,11 +101,9 @@ def draw(options: argparse.Namespace) -> Any:
     else:
         with h5py.File(options.result) as file:
             if options.curves is None:
-                check_labels(style, list("txyziu"))
                 return FieldPicture(read_result(file), style).figure
             curves = read_hdf5_curves(file)
-    check_labels(style, ["t", "u", *(curve.name for curve in curves)])
-    return draw_curves(select(curves, options.curves), style)
+    return draw_curves(curves, options.curves, style)
 
 
 def render(options: argparse.Namespace) -> bytes:

@@ -1,15 +1,13 @@
-"""Reads curves from an .h5 result, or from the CSV of a solve or a fit."""
+"""Curves against time, from columns in memory or from the CSV of a solve or a fit."""
 
 import csv
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-import h5py
 import numpy as np
 
-from .results import Array, BadInput, check_version
+from .results import Array, BadInput
 
 FIELD_HEADERS = [["t", *axes, "u"] for axes in ("x", "xy", "xyz", "i")]
 
@@ -41,14 +39,6 @@ def as_curves(columns: Mapping[str, Array], pair_data: bool = False) -> list[Cur
             if pair_data and name in values and f"{name}_data" in values}
     return [Curve(name, times, model, data.get(name, np.full(len(times), np.nan)))
             for name, model in values.items()]
-
-
-def read_hdf5_curves(file: Any) -> list[Curve]:
-    check_version(file)
-    group = file.get("curves")
-    if not isinstance(group, h5py.Group):
-        raise BadInput("has no curves; solve a problem with a table [observe]")
-    return as_curves({name: np.asarray(column, float) for name, column in group.items()})
 
 
 def read_row(cells: Sequence[str], count: int, line: int) -> list[float]:

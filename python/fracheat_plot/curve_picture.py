@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .curves import Curve
+from .curves import Curve, select
 from .results import Array, BadInput
 from .style import Style
 
@@ -95,8 +95,10 @@ def draw_panel(axes: Any, curves: Sequence[Curve], style: Style) -> None:
             text.set(text=label, parse_math=False)
 
 
-def draw_curves(curves: Sequence[Curve], style: Style) -> Any:
-    groups = group_by_size([visible(curve, style) for curve in curves], style)
+def draw_curves(curves: Sequence[Curve], names: Sequence[str], style: Style) -> Any:
+    """Draws those of these names, or all if there are no names."""
+    style.check_labels(["t", "u", *(curve.name for curve in curves)])
+    groups = group_by_size([visible(curve, style) for curve in select(curves, names)], style)
     rows = -(-len(groups) // 3)
     columns = -(-len(groups) // rows)
     figure = style.new_figure()

@@ -1,0 +1,157 @@
+"""Records what a function does to its arguments, as a formula.
+
+Newton's method evaluates a function of u at one point after another, and so does the assembly of a
+coefficient that changes in time. Calling Python for each would be hundreds of times too slow. So
+such a function is called once, with symbols in place of arrays, and the engine runs the formula.
+"""
+
+import math
+import sys
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.lib.mixins import NDArrayOperatorsMixin
+
+from ._arrays import as_array, if_numeric
+from .errors import InvalidInput
+
+#: The engine's limit is lower. This one stops a loop that doubles the text before memory runs out.
+LONGEST_FORMULA = 1_000_000
+
+SAME_NAMES = ("sin cos tan sinh cosh tanh exp expm1 log log1p log2 log10 sqrt cbrt sign floor ceil "
+              "erf erfc gamma").split()
+OPERATORS = {"add": "+", "subtract": "-", "multiply": "*", "divide": "/", "true_divide": "/",
+             "power": "^", "float_power": "^", "less": "<", "less_equal": "<=", "greater": ">",
+             "greater_equal": ">=", "equal": "==", "not_equal": "!=", "logical_and": "&&",
+             "bitwise_and": "&&", "logical_or": "||", "bitwise_or": "||"}
+#: The formula for each ufunc of numpy and scipy.special.
+UFUNCS = {
+    **{name: name + "({0})" for name in SAME_NAMES},
+    **{"arc" + name: "a" + name + "({0})" for name in "sin cos tan sinh cosh tanh".split()},
+    **{name: "({0} " + sign + " {1})" for name, sign in OPERATORS.items()},
+    "absolute": "abs({0})", "fabs": "abs({0})", "negative": "(-{0})", "positive": "{0}",
+    "square": "({0}^2)", "reciprocal": "(1 / {0})", "exp2": "(2^{0})", "gammaln": "lgamma({0})",
+    "arctan2": "atan2({0}, {1})", "hypot": "hypot({0}, {1})", "remainder": "mod({0}, {1})",
+    "maximum": "max({0}, {1})", "minimum": "min({0}, {1})", "fmax": "max({0}, {1})",
+    "fmin": "min({0}, {1})", "floor_divide": "floor({0} / {1})", "logical_not": "({0} == 0)",
+    "invert": "({0} == 0)", "heaviside": "({0} == 0 ? {1} : ({0} > 0))",
+    "expit": "(1 / (1 + exp(-{0})))",
+}
+
+
+def cannot_record(key: str, what: str) -> InvalidInput:
+    return InvalidInput(
+        f"the function of {key} {what}. A function of u, or a coefficient that depends on t, is "
+        "recorded as a formula. It may use arithmetic, comparisons, numpy's elementary functions, "
+        f"and np.{', np.'.join(FUNCTIONS)}")
+
+
+def formula_of(value: Any, key: str) -> str:
+    if isinstance(value, Symbol):
+        return value.formula
+    array = if_numeric(value)
+    if array is None or array.size != 1 or math.isnan(array.item()):
+        raise cannot_record(key, "holds or gives an array, NaN, or something that is no number")
+    number = min(max(array.item(), -sys.float_info.max), sys.float_info.max)
+    return f"({number!r})" if math.copysign(1, number) < 0 else repr(number)
+
+
+def refused(what: str) -> Callable[..., NoReturn]:
+    def refuse(symbol: "Symbol", *arguments: object, **options: object) -> NoReturn:
+        raise cannot_record(symbol.key, what)
+    return refuse
+
+
+class Symbol(NDArrayOperatorsMixin):
+    """Stands for an array of values of a formula."""
+
+    def __init__(self, formula: str, key: str) -> None:
+        if len(formula) > LONGEST_FORMULA:
+            raise cannot_record(key, "has too many operations")
+        self.formula = formula
+        self.key = key
+
+    def __repr__(self) -> str:
+        return f"<formula {self.formula}>"
+
+    def combine(self, pattern: str, *operands: Any) -> "Symbol":
+        return Symbol(pattern.format(*(formula_of(x, self.key) for x in operands)), self.key)
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *operands: Any, **options: Any) -> Any:
+        (out,) = options.pop("out", [None])
+        if method != "__call__" or options or ufunc.__name__ not in UFUNCS:
+            raise cannot_record(self.key, f"uses {ufunc.__name__} in a way that no formula can")
+        result = self.combine(UFUNCS[ufunc.__name__], *operands)
+        if out is None:
+            return result
+        if not isinstance(out, Symbol):
+            raise cannot_record(self.key, "writes into an array")
+        out.formula = result.formula
+        return out
+
+    def __array_function__(self, function: Any, types: Any, arguments: Any, options: Any) -> Any:
+        if function.__name__ not in FUNCTIONS:
+            raise cannot_record(self.key, f"uses np.{function.__name__}")
+        return FUNCTIONS[function.__name__](self, *arguments, **options)
+
+    def __setitem__(self, where: Any, value: Any) -> None:
+        """As in `rate[u < 0] = 0`."""
+        if not isinstance(where, Symbol):
+            raise cannot_record(self.key, "takes single elements")
+        self.formula = FUNCTIONS["where"](self, where, value, self).formula
+
+    def copy(self) -> "Symbol":
+        return Symbol(self.formula, self.key)
+
+    def astype(self, dtype: Any) -> "Symbol":
+        if np.dtype(dtype).kind != "f":
+            raise cannot_record(self.key, f"converts to {np.dtype(dtype)}")
+        return self.copy()
+
+    def __getattr__(self, name: str) -> NoReturn:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        raise cannot_record(self.key, f"uses .{name} of an array")
+
+    __bool__ = refused("has an `if`, `and`, `min` or the like on an array")
+    __float__ = __int__ = refused("converts an array to one number, as the module math does")
+    __getitem__ = __len__ = __iter__ = refused("takes single elements")
+    __array__ = refused("passes its arguments to code that needs their values")
+
+
+def clip(symbol: Symbol, values: Any, a_min: Any = None, a_max: Any = None,
+         min: Any = None, max: Any = None) -> Any:
+    for pattern, bound in (("max({}, {})", a_min if min is None else min),
+                           ("min({}, {})", a_max if max is None else max)):
+        values = values if bound is None else symbol.combine(pattern, values, bound)
+    return values
+
+
+def interp(symbol: Symbol, x: Any, xp: Any, fp: Any, **options: Any) -> Symbol:
+    """As a sum of ramps."""
+    knots, values = as_array("np.interp's xp", xp), as_array("np.interp's fp", fp)
+    if options or knots.ndim != 1 or knots.shape != values.shape or (np.diff(knots) <= 0).any():
+        raise cannot_record(symbol.key, "uses np.interp with options, or knots that do not rise")
+    ramps = [symbol.combine("{0} * (min(max({1}, {2}), {3}) - {2})", slope, x, low, high).formula
+             for slope, low, high in zip(np.diff(values) / np.diff(knots), knots, knots[1:])]
+    return Symbol(f"({' + '.join([formula_of(values[0], symbol.key), *ramps])})", symbol.key)
+
+
+def polyval(symbol: Symbol, p: Any, x: Any) -> Any:
+    total: Any = 0
+    for coefficient in p:
+        total = total * x + coefficient
+    return total
+
+
+#: Each takes a symbol, and then what the numpy function of its name does.
+FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "where": lambda symbol, *operands: symbol.combine("({} ? {} : {})", *operands),
+    "clip": clip,
+    "interp": interp,
+    "polyval": polyval,
+    "zeros_like": lambda symbol, a, dtype=None: symbol.combine("0"),
+    "ones_like": lambda symbol, a, dtype=None: symbol.combine("1"),
+    "full_like": lambda symbol, a, fill_value, dtype=None: symbol.combine("{}", fill_value),
+}

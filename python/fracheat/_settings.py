@@ -1,0 +1,103 @@
+"""Turns keywords into the entries of a problem file. Which keys exist, and what they mean, is left
+to the reader that the command uses."""
+
+import os
+import threading
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from . import _core
+from ._arrays import Array, as_array, if_numeric, refusal
+from ._core import Entry
+from ._functions import Function
+from .errors import InvalidInput
+
+#: An array that is no longer than this may also mean a list, such as one of orders or of cells.
+LONGEST_LIST = 256
+#: An array of no more rows than this may also mean one field for each axis, or (times, values).
+MOST_ROWS = 3
+DEEPEST_NESTING = 16
+
+
+def dotted(keywords: Mapping[str, object], preferred: str = "solver") -> dict[str, object]:
+    """Each value under its whole key, such as time.steps. A table such as `boundary={...}` sets
+    each of its members, and leaves the others as a file has them."""
+    values: dict[str, object] = {}
+    for name, value in keywords.items():
+        key = _core.full_key(name, preferred)
+        members = {key: value}
+        if "." not in key and isinstance(value, Mapping):
+            members = {f"{key}.{member}": value[member] for member in value}
+        for twice in values.keys() & members.keys():
+            raise InvalidInput(f"{twice} is given twice")
+        values |= members
+    return values
+
+
+class Settings:
+    """Copies of the values, for the engine. It refers to their functions without owning them, so
+    this object must outlive its use of them."""
+
+    def __init__(self, values: Mapping[str, object]) -> None:
+        self.functions: list[Function] = []
+        self.entries = [(key, None if value is None else self._entry(key, value))
+                        for key, value in values.items()]
+
+    def follow(self, monitor: _core.Monitor) -> None:
+        """From now on, the functions are not called once this monitor has been cancelled."""
+        for function in self.functions:
+            function.monitor = monitor
+
+    def is_calling(self) -> bool:
+        """Whether this thread is inside one of the functions."""
+        return any(threading.get_ident() in function.callers for function in self.functions)
+
+    def _entry(self, key: str, value: Any, depth: int = 0) -> Entry:
+        if depth > DEEPEST_NESTING:
+            raise InvalidInput(f"{key} is nested more than {DEEPEST_NESTING} deep")
+        if isinstance(value, (bool, np.bool_)):
+            return Entry.flag(bool(value))
+        if isinstance(value, (str, os.PathLike)):
+            return Entry.text(os.fsencode(value))
+        if hasattr(value, "tocsr"):  # One format is a dict too.
+            return sparse_entry(key, value)
+        if isinstance(value, Mapping):
+            given = {str(name): member for name, member in value.items() if member is not None}
+            return Entry.table(list(given), [self._entry(f"{key}.{name}", member, depth + 1)
+                                             for name, member in given.items()])
+        if callable(value):
+            self.functions.append(Function(value))
+            return Entry.function(self.functions[-1])
+        array = if_numeric(value)
+        if array is not None:
+            return array_entry(array)
+        if isinstance(value, (list, tuple)):
+            return Entry.list([self._entry(f"{key}[{i}]", member, depth + 1)
+                               for i, member in enumerate(value)], None)
+        raise refusal(key, value, "a number, a text, an array of real numbers, a sparse matrix, "
+                                  "a function, or a list or dict of those")
+
+
+def array_entry(array: Array) -> Entry:
+    if array.ndim == 0:
+        return Entry.number(float(array))
+    whole = Entry.array(array)
+    if len(array) > (LONGEST_LIST if array.ndim == 1 else MOST_ROWS):
+        return whole
+    return Entry.list([array_entry(row) for row in array], whole)
+
+
+def sparse_entry(key: str, matrix: Any) -> Entry:
+    if len(matrix.shape) != 2 or min(matrix.shape) == 1:
+        return array_entry(as_array(key, matrix.toarray()))
+    if max(*matrix.shape, matrix.nnz) > np.iinfo(np.intc).max:
+        raise InvalidInput(f"{key} has more than 2^31 - 1 rows, columns or entries")
+    if matrix.dtype.kind not in "biuf":
+        raise InvalidInput(f"{key} holds {matrix.dtype}, but must hold real numbers")
+    # A copy, since sorting works in place. Sums of repeated entries could overflow a narrow type.
+    rows = matrix.astype(np.float64, copy=True).tocsr()
+    rows.sum_duplicates()
+    return Entry.matrix(rows.shape[0], rows.shape[1], rows.indptr.astype(np.intc),
+                        rows.indices.astype(np.intc), as_array(key, rows.data))
