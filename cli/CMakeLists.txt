@@ -17,6 +17,7 @@ fracheat_add_objects(fracheat_verbs 0
   launch.cpp
   main.cpp
   refinement.cpp
+  same_input.cpp
   solve.cpp
   trace.cpp)
 target_link_libraries(fracheat_verbs

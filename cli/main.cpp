@@ -11,6 +11,7 @@
 #include "cli/arguments.hpp"
 #include "cli/console.hpp"
 #include "cli/launch.hpp"
+#include "cli/same_input.hpp"
 #include "io/data/errors.hpp"
 #include "io/data/text.hpp"
 #include "io/fit/fit_table.hpp"
@@ -41,38 +42,12 @@ std::string version() {
       build.mpi.empty() ? "none" : build.mpi);
 }
 
-bool differs(const std::string& text, const Ranks& ranks) {
-  const std::size_t digest = std::hash<std::string>{}(text) % 1'000'000'007;
-  return ranks.any(ranks.largest(digest) != digest);
-}
-
-/// Ranks that did different things would wait for each other.
-void require_same_command(const Arguments& arguments, const Ranks& ranks) {
-  const auto [in_time, in_space, levels, between_levels] = arguments.converge;
-  const std::string outline = fmt::format(
-      "{} {} {} {} {} {} {}", static_cast<int>(arguments.command), arguments.solve.results.size(),
-      arguments.solve.trace.empty(), in_time, in_space, levels, between_levels);
-  if (differs(outline, ranks))
-    throw BadUsage("the ranks have different commands or outputs; give all the same arguments");
-}
-
-/// Each rank reads the files for itself, and another machine may have other ones.
-void require_same_files(const ProblemFile& file, const CommonArguments& common,
-                        const Ranks& ranks) {
-  if (!ranks.are_several()) return;
-  const auto require_same = [&](const std::filesystem::path& path, const std::string& content) {
-    if (differs(content, ranks))
-      throw BadFile(path, "it differs from rank to rank; all must see the same file and settings");
-  };
-  require_same(common.file, file.text);
-  for (const auto& path : file.inputs)
-    require_same(path, is_regular_file(path) ? read_bytes(path) : "");
-}
-
 void run_on_problem(const Arguments& arguments, const Launch& launch) {
   const CommonArguments& common = arguments.common;
   const Ranks ranks = launch.ranks();
-  ProblemFile file = read_problem(common.file, common.settings);
+  const Share share{static_cast<std::size_t>(ranks.rank()), static_cast<std::size_t>(ranks.size())};
+  ProblemFile file = read_problem(common.file, common.settings,
+                                  arguments.command == Command::analyze ? Share{} : share);
   FitTable fit_table;
   if (arguments.command == Command::fit) fit_table = read_fit_table(file);
   file.notes.insert(file.notes.end(), fit_table.notes.begin(), fit_table.notes.end());

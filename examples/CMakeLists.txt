@@ -31,6 +31,7 @@ add_example(from_c.c USES m)
 add_example(adaptive_loop.c USES m)
 if(fracheat_MPI)
   add_example(across_ranks.cpp USES MPI::MPI_CXX)
+  add_example(split_elements.cpp USES MPI::MPI_CXX)
 endif()
 
 include(CheckLanguage)

@@ -45,6 +45,7 @@ class Basis {
   Basis(const SolverContext& solver, const Domain& domain);
 
   [[nodiscard]] const Layout& layout() const noexcept { return layout_; }
+  [[nodiscard]] const PointOperator& spatial() const noexcept { return operator_; }
   [[nodiscard]] const SpatialOperator& rows() const noexcept { return operator_.rows(); }
 
   /// Empties it for a problem with these loads, to which it refers.

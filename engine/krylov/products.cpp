@@ -6,7 +6,7 @@
 
 namespace fracheat::detail {
 
-std::vector<SampledProduct> data_as_products(const Job& job, const SpatialOperator& rows,
+std::vector<SampledProduct> data_as_products(const Job& job, const PointOperator& spatial,
                                              const Layout& layout, const HMatrix<double>& matrix,
                                              const Ranks& ranks) {
   const Phase phase(job.context, "sampling");
@@ -25,7 +25,10 @@ std::vector<SampledProduct> data_as_products(const Job& job, const SpatialOperat
   if (job.windows.magnitude() > 0) {
     Buffer<double> time(length);
     find_initial_forcing(matrix, time, job.context.queue);
-    const auto initial = [&](std::size_t point) { return job.initial[point]; };
+    const SpatialOperator& rows = spatial.rows();
+    const Buffer<double> values = spatial.halo().extended(
+        tabulate(rows.size(), phase, [&](std::size_t point) { return job.initial[point]; }));
+    const auto initial = [&](std::size_t point) { return values[point]; };
     add({std::move(time), layout.arrange(0.0, phase, [&](std::size_t point) {
            return rows.mass_times(point, initial) / rows.masses[point];
          })});

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "engine/krylov/point_operator.hpp"
 #include "engine/methods/integrator.hpp"
 #include "hmatrix/sweep/hmatrix.hpp"
 
@@ -11,7 +12,7 @@ namespace fracheat::detail {
 /// The right side of (R + A) u = F over the steps from 1 on, where the initial value is a product
 /// too. None is zero, each space factor has a largest magnitude of 1, and time factors are in whole
 /// leaves. The layout must have the points in their order. All ranks call it.
-std::vector<SampledProduct> data_as_products(const Job& job, const SpatialOperator& rows,
+std::vector<SampledProduct> data_as_products(const Job& job, const PointOperator& spatial,
                                              const Layout& layout, const HMatrix<double>& matrix,
                                              const Ranks& ranks);
 

@@ -47,7 +47,7 @@ class RationalKrylov final : public Integrator, WindowIteration {
 
   void solve(const Job& job) override {
     job_ = &job;
-    products_ = data_as_products(job, basis_.rows(), layout(), matrix_, solver_.ranks);
+    products_ = data_as_products(job, basis_.spatial(), layout(), matrix_, solver_.ranks);
     shifted_.spatial().clear(Phase(job.context, "start"));
     basis_.begin(products_, job.context);
     candidates_.clear();

@@ -72,4 +72,12 @@ std::vector<double> read_vector(const std::filesystem::path& file, std::size_t s
   return std::move(table.values);
 }
 
+std::optional<SpaceFunction> open_vector(const std::filesystem::path& file, std::size_t size) {
+  std::optional<NpyOnDisk> array = open_npy(file);
+  if (!array || !Table{.file = file, .shape = array->shape}.is_list() ||
+      count_of(array->shape) != size)
+    return std::nullopt;
+  return SpaceFunction::on_demand({size, std::move(array->read)});
+}
+
 }  // namespace fracheat::cli

@@ -5,6 +5,8 @@
 #include <optional>
 #include <vector>
 
+#include <fracheat/functions.hpp>
+
 #include "io/data/sheets/headings.hpp"
 
 // Lists of numbers, from a table or a .npy file of one column or one row.
@@ -21,5 +23,9 @@ namespace fracheat::cli {
 /// Throws BadFile.
 [[nodiscard]] std::vector<double> read_vector(const std::filesystem::path& file, std::size_t size,
                                               const std::optional<ColumnKey>& column = {});
+
+/// The same without reading the values yet, if the file is a .npy array of just these.
+[[nodiscard]] std::optional<SpaceFunction> open_vector(const std::filesystem::path& file,
+                                                       std::size_t size);
 
 }  // namespace fracheat::cli

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <fstream>
+#include <functional>
 #include <initializer_list>
 #include <numeric>
 #include <utility>
@@ -28,20 +30,24 @@ struct Triplet {
 // The words of a file, line by line.
 class Scanner {
  public:
-  Scanner(std::string_view text, const std::filesystem::path& file)
-      : lines_(text), file_(file), rest_(lines_.next().value_or("")) {}
+  // The text may go on in the pieces that `more` gives: whole lines, until an empty piece.
+  Scanner(std::string_view text, const std::filesystem::path& file,
+          std::function<std::string()> more = {})
+      : lines_(text), file_(file), more_(std::move(more)), rest_(any_line().value_or("")) {}
 
   // Moves to the next line that is not a comment. False at the end of the file.
   bool next_line() {
     if (rest_ = trimmed(rest_); !rest_.empty() && !rest_.starts_with('%')) {
       refuse(fmt::format("{} follows where the line should end", excerpt(rest_)));
     }
-    while (const auto line = lines_.next()) {
+    while (const auto line = any_line()) {
       rest_ = *line;
       if (!rest_.starts_with('%')) return true;
     }
     return false;
   }
+
+  void skip_line() { rest_ = {}; }
 
   std::string_view word() { return take_word(rest_); }
 
@@ -82,6 +88,14 @@ class Scanner {
   }
 
  private:
+  std::optional<std::string_view> any_line() {
+    while (true) {
+      if (const auto line = lines_.next()) return line;
+      if (!more_ || (piece_ = more_()).empty()) return std::nullopt;
+      lines_ = Lines(piece_, lines_.number());
+    }
+  }
+
   [[noreturn]] void refuse(std::string_view name, std::string_view text,
                            std::string_view allowed) const {
     refuse(fmt::format("{} is {}, but must be {}", name, text.empty() ? "missing" : excerpt(text),
@@ -90,6 +104,8 @@ class Scanner {
 
   Lines lines_;
   const std::filesystem::path& file_;
+  std::function<std::string()> more_;
+  std::string piece_;
   std::string_view rest_;
 };
 
@@ -140,7 +156,7 @@ Header read_header(Scanner& scanner) {
   return header;
 }
 
-std::vector<Triplet> read_entries(Scanner& scanner, const Header& header) {
+std::vector<Triplet> read_entries(Scanner& scanner, const Header& header, detail::Range own) {
   std::vector<Triplet> entries;
   Triplet entry{.row = -1, .column = 0, .value = 0};
   bool below = false;
@@ -158,11 +174,17 @@ std::vector<Triplet> read_entries(Scanner& scanner, const Header& header) {
       ++entry.column;
       entry.row = header.symmetric ? entry.column : 0;
     }
-    entry.value = scanner.value();
-    if (header.dense && entry.value == 0) continue;
-    entries.push_back(entry);
-    if (!header.symmetric || entry.row == entry.column) continue;
-    entries.push_back({entry.column, entry.row, entry.value});
+    const bool is_mirrored = header.symmetric && entry.row != entry.column;
+    if (own.contains(entry.row) || (is_mirrored && own.contains(entry.column))) {
+      entry.value = scanner.value();
+      if (header.dense && entry.value == 0) continue;
+      if (own.contains(entry.row)) entries.push_back(entry);
+      if (is_mirrored && own.contains(entry.column))
+        entries.push_back({entry.column, entry.row, entry.value});
+    } else {
+      scanner.skip_line();  // The rank whose row it is checks the value.
+    }
+    if (!is_mirrored) continue;
     (entry.row > entry.column ? below : above) = true;
     if (below && above) {
       scanner.refuse(
@@ -176,13 +198,14 @@ std::vector<Triplet> read_entries(Scanner& scanner, const Header& header) {
   return entries;
 }
 
-CsrArrays compress(std::vector<Triplet> entries, const Header& header,
+CsrArrays compress(std::vector<Triplet> entries, const Header& header, detail::Range own,
                    const std::filesystem::path& file) {
   std::ranges::stable_sort(entries, {},
                            [](const Triplet& e) { return std::pair(e.row, e.column); });
-  CsrArrays matrix{header.rows, header.columns, std::vector<int>(header.rows + 1), {}, {}};
+  CsrArrays matrix{header.rows, header.columns, std::vector<int>(own.size() + 1), {},
+                   {},          own.first};
   for (const auto& [row, column, value] : entries) {
-    int& row_length = matrix.row_starts[row + 1];
+    int& row_length = matrix.row_starts[row - own.first + 1];
     if (row_length == 0 || matrix.column_indices.back() != column) {
       ++row_length;
       matrix.column_indices.push_back(column);
@@ -197,6 +220,23 @@ CsrArrays compress(std::vector<Triplet> entries, const Header& header,
   return matrix;
 }
 
+CsrArrays scan_rows(Scanner scanner, const std::filesystem::path& file, Share share) {
+  const Header header = read_header(scanner);
+  const detail::Range own = share.of(header.rows);
+  return compress(read_entries(scanner, header, own), header, own, file);
+}
+
+// About a megabyte of whole lines.
+std::string read_piece(std::istream& stream, const std::filesystem::path& file) {
+  std::string piece(std::size_t{1} << 20, 0);
+  stream.read(piece.data(), std::ssize(piece));
+  piece.resize(stream.gcount());
+  if (std::string rest; std::getline(stream, rest)) piece += rest + (stream.eof() ? "" : "\n");
+  if (stream.bad()) throw BadFile(file, "cannot be read to its end");
+  // The scanner refuses a zero byte, and knows its line.
+  return piece.find('\0') == std::string::npos ? decode_text(std::move(piece), file) : piece;
+}
+
 }  // namespace
 
 bool is_matrix_market(std::string_view text) {
@@ -205,9 +245,7 @@ bool is_matrix_market(std::string_view text) {
 }
 
 CsrArrays parse_matrix_market(std::string_view text, const std::filesystem::path& file) {
-  Scanner scanner(text, file);
-  const Header header = read_header(scanner);
-  return compress(read_entries(scanner, header), header, file);
+  return scan_rows({text, file}, file, {});
 }
 
 std::vector<double> to_dense(const CsrArrays& matrix) {
@@ -220,8 +258,14 @@ std::vector<double> to_dense(const CsrArrays& matrix) {
   return dense;
 }
 
-CsrArrays read_matrix_market(const std::filesystem::path& file) {
-  return parse_matrix_market(read_text(file), file);
+CsrArrays read_matrix_market(const std::filesystem::path& file, Share share) {
+  std::error_code ignored;
+  std::ifstream stream;
+  if (is_regular_file(file, ignored)) stream.open(file, std::ios::binary);
+  // Any other beginning may mean gzip, UTF-16 or a byte-order mark.
+  if (stream.get() != '%' || stream.get() != '%' || !stream.seekg(0))
+    return scan_rows({read_text(file), file}, file, share);
+  return scan_rows({"", file, [&] { return read_piece(stream, file); }}, file, share);
 }
 
 }  // namespace fracheat::cli

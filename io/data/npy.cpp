@@ -8,7 +8,9 @@
 #include <charconv>
 #include <cmath>
 #include <cstdint>
+#include <fstream>
 #include <limits>
+#include <utility>
 
 #include "io/data/errors.hpp"
 #include "io/data/strings.hpp"
@@ -124,16 +126,81 @@ NpyHeader take_header(std::string_view& bytes, const std::filesystem::path& file
   return header;
 }
 
-std::size_t count_values(const Shape& shape, const std::filesystem::path& file) {
+// How the values lie in a file.
+struct Storage {
+  ElementType type;
+  bool fortran_order;
+  Shape shape;
   std::size_t count = 1;
-  for (const std::size_t extent : shape) {
-    if (extent == 0 || extent > max_values / count) {
-      throw BadFile(file, fmt::format("has shape {}, but must have from 1 to {} values",
-                                      to_tuple(shape), max_values));
+
+  // `bytes` is the size of what follows the header.
+  Storage(const NpyHeader& header, std::size_t bytes, std::size_t most_values,
+          const std::filesystem::path& file)
+      : type(header.type()), fortran_order(header.fortran_order()), shape(header.shape()) {
+    for (const std::size_t extent : shape) {
+      if (extent == 0 || extent > most_values / count) {
+        throw BadFile(file, fmt::format("has shape {}, but must have from 1 to {} values",
+                                        to_tuple(shape), most_values));
+      }
+      count *= extent;
     }
-    count *= extent;
+    if (bytes != count * type.size) {
+      throw BadFile(file, fmt::format("has {} bytes of values, but shape {} needs {}", bytes,
+                                      to_tuple(shape), count * type.size));
+    }
   }
-  return count;
+
+  // The first byte of the value at a position in C order.
+  [[nodiscard]] std::size_t offset(std::size_t position) const {
+    if (!fortran_order) return position * type.size;
+    std::size_t stored = 0;
+    for (std::size_t a = shape.size(); a-- > 0; position /= shape[a])
+      stored = stored * shape[a] + position % shape[a];
+    return stored * type.size;
+  }
+
+  // The value at a position, with which `bytes` begin.
+  [[nodiscard]] double value(std::string_view bytes, std::size_t position,
+                             const std::filesystem::path& file) const {
+    const double number = type.read(bytes.substr(0, type.size));
+    if (std::isfinite(number)) return number;
+    Shape index(shape.size());
+    for (std::size_t a = shape.size(); a-- > 0; position /= shape[a])
+      index[a] = position % shape[a];
+    throw BadFile(file, fmt::format("the value at index {} is not finite", to_tuple(index)));
+  }
+};
+
+// Values that lie close together in the file are read at once.
+void read_values(const std::filesystem::path& file, const Storage& storage, std::size_t start,
+                 std::span<const std::size_t> positions, std::span<double> values) {
+  constexpr std::size_t widest_gap = 256;
+  constexpr std::size_t longest_read = 1 << 20;
+  std::vector<std::pair<std::size_t, std::size_t>> wanted;
+  wanted.reserve(positions.size());
+  for (const std::size_t position : positions)
+    wanted.emplace_back(storage.offset(position), wanted.size());
+  if (!std::ranges::is_sorted(wanted)) std::ranges::sort(wanted);
+
+  std::ifstream stream;
+  stream.rdbuf()->pubsetbuf(nullptr, 0);
+  stream.open(file, std::ios::binary);
+  std::string bytes;
+  for (auto next = wanted.begin(); next != wanted.end();) {
+    const std::size_t first = next->first;
+    auto last = next;
+    while (last + 1 != wanted.end() &&
+           last[1].first <= std::min(last->first + widest_gap, first + longest_read))
+      ++last;
+    bytes.resize(last->first + storage.type.size - first);
+    if (!stream.seekg(static_cast<std::streamoff>(start + first))
+             .read(bytes.data(), std::ssize(bytes)))
+      throw BadFile(file, "can no longer be read; it must stay as it is during the run");
+    for (; next != last + 1; ++next) {
+      const auto [offset, k] = *next;
+      values[k] = storage.value(std::string_view(bytes).substr(offset - first), positions[k], file);
+    }
+  }
 }
 
 }  // namespace
@@ -152,30 +219,27 @@ bool is_npy(std::string_view bytes, const std::filesystem::path& file) {
 
 Table parse_npy(std::string_view bytes, const std::filesystem::path& file) {
   const NpyHeader header = take_header(bytes, file);
-  const ElementType type = header.type();
-  const bool fortran_order = header.fortran_order();
-  Table table{.file = file, .shape = header.shape()};
-  const Shape& shape = table.shape;
-  const std::size_t count = count_values(shape, file);
-  if (bytes.size() != count * type.size) {
-    throw BadFile(file, fmt::format("has {} bytes of values, but shape {} needs {}", bytes.size(),
-                                    to_tuple(shape), count * type.size));
-  }
-
-  table.values.reserve(count);
-  Shape index(shape.size());
-  for (std::size_t i = 0; i < count; ++i) {
-    std::size_t stored = fortran_order ? 0 : i;
-    for (std::size_t a = shape.size(); fortran_order && a-- > 0;) {
-      stored = stored * shape[a] + index[a];
-    }
-    table.values.push_back(type.read(bytes.substr(stored * type.size, type.size)));
-    if (!std::isfinite(table.values.back())) {
-      throw BadFile(file, fmt::format("the value at index {} is not finite", to_tuple(index)));
-    }
-    for (std::size_t a = shape.size(); a-- > 0 && ++index[a] == shape[a];) index[a] = 0;
-  }
+  const Storage storage(header, bytes.size(), max_values, file);
+  Table table{.file = file, .shape = storage.shape};
+  table.values.reserve(storage.count);
+  for (std::size_t i = 0; i < storage.count; ++i)
+    table.values.push_back(storage.value(bytes.substr(storage.offset(i)), i, file));
   return table;
+}
+
+std::optional<NpyOnDisk> open_npy(const std::filesystem::path& file) {
+  std::error_code has_no_size;
+  const std::size_t size = std::filesystem::file_size(file, has_no_size);
+  if (has_no_size) return std::nullopt;
+  std::string beginning(std::min(size, max_header_bytes + 12), 0);
+  if (!std::ifstream(file, std::ios::binary).read(beginning.data(), std::ssize(beginning)) ||
+      !beginning.starts_with(npy_signature))
+    return std::nullopt;
+  std::string_view rest = beginning;
+  const NpyHeader header = take_header(rest, file);
+  const std::size_t start = beginning.size() - rest.size();
+  const Storage storage(header, size - start, std::size_t{1} << 52, file);
+  return NpyOnDisk{storage.shape, std::bind_front(read_values, file, storage, start)};
 }
 
 std::string npy_header(const Shape& shape) {

@@ -2,6 +2,9 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
+#include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -21,6 +24,16 @@ inline constexpr std::string_view npy_signature = "\x93NUMPY";
 
 /// An array of real numbers, integers or booleans, in either order. Throws BadFile.
 [[nodiscard]] Table parse_npy(std::string_view bytes, const std::filesystem::path& file);
+
+/// A .npy file from which values are read as they are asked for.
+struct NpyOnDisk {
+  Shape shape;
+  /// Sets the values at some positions in C order. Any thread may call it. Throws BadFile.
+  std::function<void(std::span<const std::size_t> positions, std::span<double> values)> read;
+};
+
+/// Nothing, unless it is an ordinary file in that format, and not packed. Throws BadFile.
+[[nodiscard]] std::optional<NpyOnDisk> open_npy(const std::filesystem::path& file);
 
 /// What precedes the values of an array of this machine's doubles in C order.
 [[nodiscard]] std::string npy_header(const Shape& shape);

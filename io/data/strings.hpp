@@ -46,7 +46,9 @@ inline constexpr std::string_view replacement_character = "\uFFFD";
 /// A cursor over the lines of decoded text.
 class Lines {
  public:
-  explicit Lines(std::string_view text) noexcept : rest_(text) {}
+  /// `before` counts the lines of a file that precede the text.
+  explicit Lines(std::string_view text, std::size_t before = 0) noexcept
+      : rest_(text), number_(before) {}
 
   /// The next line that is not blank, trimmed.
   std::optional<std::string_view> next() noexcept;
@@ -55,7 +57,7 @@ class Lines {
 
  private:
   std::string_view rest_;
-  std::size_t number_ = 0;
+  std::size_t number_;
 };
 
 }  // namespace fracheat::cli

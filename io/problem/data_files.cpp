@@ -113,25 +113,27 @@ Measurements read_measurements(Reader& reader, const Entry& entry,
   return read_rows(reader, entry, std::move(members));
 }
 
-std::vector<double> read_field(Reader& reader, const Entry& entry, const Grid& grid,
-                               Sampling sampling) {
+SpaceFunction read_field(Reader& reader, const Entry& entry, const Grid& grid, Sampling sampling) {
   if (array_of(entry) != nullptr) return array_as_field(entry, grid, sampling);
   FieldKeys keys{.column = find_column_key(reader, entry, "column")};
   if (const Entry* order = entry.find("order")) {
     const bool is_x = keyword(*order, {"x-fastest", "z-fastest"}) == 0;
     keys.order = is_x ? ListOrder::x_fastest : ListOrder::z_fastest;
   }
-  return reader.from_file(entry, {"column", "order"}, version_of(grid, sampling),
-                          [&](const auto& file, Notes& notes) {
-                            return read_field(file, grid, sampling, keys, notes);
-                          });
+  return reader.from_file(
+      entry, {"column", "order"}, version_of(grid, sampling), [&](const auto& file, Notes& notes) {
+        auto on_disk =
+            reader.share().ranks > 1 ? open_field(file, grid, sampling, keys, notes) : std::nullopt;
+        return on_disk ? *on_disk : SpaceFunction(read_field(file, grid, sampling, keys, notes));
+      });
 }
 
-std::vector<double> read_vector(Reader& reader, const Entry& entry, std::size_t size) {
+SpaceFunction read_vector(Reader& reader, const Entry& entry, std::size_t size) {
   if (array_of(entry) != nullptr) return array_as_vector(entry, size);
   const std::optional<ColumnKey> column = find_column_key(reader, entry, "column");
   return reader.from_file(entry, {"column"}, std::to_string(size), [&](const auto& file, Notes&) {
-    return read_vector(file, size, column);
+    auto on_disk = reader.share().ranks > 1 && !column ? open_vector(file, size) : std::nullopt;
+    return on_disk ? *on_disk : SpaceFunction(read_vector(file, size, column));
   });
 }
 

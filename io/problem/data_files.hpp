@@ -24,11 +24,12 @@ namespace fracheat::cli {
 [[nodiscard]] Measurements read_measurements(Reader& reader, const Entry& entry,
                                              const std::vector<std::string>& other_members = {});
 
-/// A value for each node or each cell, in the grid's order.
-[[nodiscard]] std::vector<double> read_field(Reader& reader, const Entry& entry, const Grid& grid,
-                                             Sampling sampling);
+/// A value for each node or each cell, in the grid's order. Across ranks, this and the next
+/// leave a .npy array on disk, from where each rank reads what it needs.
+[[nodiscard]] SpaceFunction read_field(Reader& reader, const Entry& entry, const Grid& grid,
+                                       Sampling sampling);
 
 /// A value for each of the `size` unknowns of the matrices.
-[[nodiscard]] std::vector<double> read_vector(Reader& reader, const Entry& entry, std::size_t size);
+[[nodiscard]] SpaceFunction read_vector(Reader& reader, const Entry& entry, std::size_t size);
 
 }  // namespace fracheat::cli

@@ -9,12 +9,15 @@ namespace fracheat::cli {
 namespace {
 
 CsrMatrix view_of(const CsrArrays& matrix) {
-  return {matrix.rows, matrix.columns, matrix.row_starts, matrix.column_indices, matrix.values};
+  return {matrix.row_starts.size() - 1, matrix.columns, matrix.row_starts,
+          matrix.column_indices,        matrix.values,  matrix.first_row};
 }
 
 CsrArrays read_matrix(Reader& reader, const Entry& entry) {
   if (std::optional<CsrArrays> given = matrix_in_memory(entry)) return std::move(*given);
-  return reader.from_file(entry, read_matrix_market);
+  return reader.from_file(entry, {}, "", [&](const auto& file, Notes&) {
+    return read_matrix_market(file, reader.share());
+  });
 }
 
 void refuse_keys_of_grids(const Entry& root) {

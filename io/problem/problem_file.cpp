@@ -52,7 +52,7 @@ void add_measurements_to_inputs(ProblemFile& file) {
 }
 
 void read_tables(ProblemFile& file, std::shared_ptr<FileCache> cache) {
-  Reader reader(file.root, std::move(cache));
+  Reader reader(file.root, std::move(cache), file.share);
   file.matrices = read_matrices(reader);
   if (!file.matrices) file.problem.grid = read_grid(reader);
   file.problem.time = read_time(reader);
@@ -85,13 +85,15 @@ void read_document(ProblemFile& file, std::shared_ptr<FileCache> cache) {
 
 }  // namespace
 
-ProblemFile read_problem(const std::filesystem::path& file, std::span<const std::string> settings) {
-  return parse_problem(read_text(file, max_problem_bytes), file, settings);
+ProblemFile read_problem(const std::filesystem::path& file, std::span<const std::string> settings,
+                         Share share) {
+  return parse_problem(read_text(file, max_problem_bytes), file, settings, share);
 }
 
 ProblemFile parse_problem(std::string text, const std::filesystem::path& file,
-                          std::span<const std::string> settings) {
+                          std::span<const std::string> settings, Share share) {
   ProblemFile result;
+  result.share = share;
   result.root = parse_document(text, file);
   for (const std::string& setting : settings) apply_setting(result.root, setting);
   read_document(result, nullptr);
@@ -112,6 +114,7 @@ ProblemFile with_parameters(const ProblemFile& file,
                             std::shared_ptr<FileCache> cache) {
   ProblemFile result;
   result.root = file.root;
+  result.share = file.share;
   for (Entry& table : result.root.children) {
     if (table.name != "parameters") continue;
     for (Entry& parameter : table.children) {

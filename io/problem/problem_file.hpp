@@ -12,6 +12,7 @@
 #include <fracheat/options.hpp>
 #include <fracheat/problem.hpp>
 
+#include "io/data/share.hpp"
 #include "io/problem/entry.hpp"
 #include "io/problem/features.hpp"
 #include "io/problem/matrices.hpp"
@@ -39,16 +40,20 @@ struct ProblemFile {
   std::vector<std::filesystem::path> inputs;
   /// What the user should know.
   std::vector<std::string> notes;
+  /// Whose rows the matrices hold.
+  Share share;
 };
 
 /// Reads a problem file with `settings`, each "KEY=VALUE". Throws BadFile, or InvalidInput for a
 /// malformed setting. The library checks the rest when it is given the problem.
 [[nodiscard]] ProblemFile read_problem(const std::filesystem::path& file,
-                                       std::span<const std::string> settings = {});
+                                       std::span<const std::string> settings = {},
+                                       Share share = {});
 
 /// The same from the decoded text of `file`.
 [[nodiscard]] ProblemFile parse_problem(std::string text, const std::filesystem::path& file,
-                                        std::span<const std::string> settings = {});
+                                        std::span<const std::string> settings = {},
+                                        Share share = {});
 
 /// The same from a document, to which a program may have applied its values. Throws BadFile.
 [[nodiscard]] ProblemFile problem_of(Entry root, std::shared_ptr<FileCache> cache = nullptr);

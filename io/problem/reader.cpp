@@ -31,8 +31,8 @@ void check_parameter_name(const Entry& parameter) {
 
 }  // namespace
 
-Reader::Reader(const Entry& root, std::shared_ptr<FileCache> cache)
-    : root_(root), cache_(std::move(cache)) {
+Reader::Reader(const Entry& root, std::shared_ptr<FileCache> cache, Share share)
+    : root_(root), cache_(std::move(cache)), share_(share) {
   const Entry& order = root.require("equation.order", "a number in (0, 1]");
   if (order.as_list().empty()) order.reject("a number in (0, 1], or a list of them");
   undefined_["delta"] = order.as_list().front();

@@ -15,6 +15,7 @@
 
 #include "io/data/errors.hpp"
 #include "io/data/file_cache.hpp"
+#include "io/data/share.hpp"
 #include "io/formula/formula.hpp"
 #include "io/problem/entry.hpp"
 #include "io/problem/in_memory.hpp"
@@ -28,9 +29,10 @@ class Reader {
  public:
   /// Evaluates the parameters and delta, which may use each other in any order. Readers that
   /// share a cache read each data file once.
-  explicit Reader(const Entry& root, std::shared_ptr<FileCache> cache = nullptr);
+  explicit Reader(const Entry& root, std::shared_ptr<FileCache> cache = nullptr, Share share = {});
 
   [[nodiscard]] const Entry& root() const { return root_; }
+  [[nodiscard]] Share share() const { return share_; }
 
   /// A number, or a formula in some of `variables`.
   Formula formula(const Entry& entry, std::string_view variables);
@@ -98,6 +100,7 @@ class Reader {
 
   const Entry& root_;
   std::shared_ptr<FileCache> cache_;
+  Share share_;
   Scope scope_;
   /// The entries of the constants that have no value yet, and those of them that await another's.
   std::map<std::string, const Entry*> undefined_;

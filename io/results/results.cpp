@@ -95,13 +95,16 @@ std::vector<unsigned char> active_cells(const Problem& problem) {
   if (!problem.active) return {};
   std::size_t count = 1;
   for (const Axis& axis : problem.grid.axes()) count *= axis.cells();
-  std::vector<std::size_t> cells(count);
-  std::iota(cells.begin(), cells.end(), 0);
   std::vector<unsigned char> active;
   active.reserve(count);
-  for (const double value :
-       detail::sample_active(*problem.active, problem.grid, cells, detail::serially))
-    active.push_back(value != 0 ? 1 : 0);
+  // In pieces, since across ranks this is all that one holds of the whole grid.
+  while (active.size() < count) {
+    std::vector<std::size_t> cells(std::min<std::size_t>(count - active.size(), 1 << 18));
+    std::iota(cells.begin(), cells.end(), active.size());
+    for (const double value :
+         detail::sample_active(*problem.active, problem.grid, cells, detail::serially))
+      active.push_back(value != 0 ? 1 : 0);
+  }
   return active;
 }
 

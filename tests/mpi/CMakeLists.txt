@@ -5,7 +5,8 @@ set(environment
   OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none
   OMPI_MCA_orte_execute_quiet=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1)
 
-add_executable(test_mpi failure_test.cpp main.cpp solution_test.cpp)
+add_executable(test_mpi coarsening_test.cpp failure_test.cpp main.cpp matrices_test.cpp
+                        solution_test.cpp)
 fracheat_set_test_options(test_mpi)
 target_link_libraries(test_mpi PRIVATE fracheat test_common MPI::MPI_CXX GTest::gmock)
 

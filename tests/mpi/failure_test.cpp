@@ -122,13 +122,6 @@ TEST_P(Failures, IncludeAListOfTheWrongSizeOnOneRank) {
 
 TEST_P(Failures, IncludeWhatCannotBeSplit) {
   EXPECT_THROW((void)as_communicator(MPI_COMM_NULL), InvalidInput);
-  const std::vector starts{0, 1};
-  const std::vector one{1.0};
-  const MatrixProblem matrices{.order = 0.5,
-                               .stiffness = {1, 1, starts, std::span(starts).first(1), one},
-                               .time = problem.time};
-  EXPECT_THAT([&] { (void)solve(matrices, options); },
-              ThrowsMessage<InvalidInput>(HasSubstr("the number of ranks")));
   problem.grid = Grid::uniform({0, 1}, {0, 1}, {0, 1}, 100000);
   EXPECT_THAT(solving(), Throws<TooLarge>());
 }

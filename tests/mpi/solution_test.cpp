@@ -166,14 +166,34 @@ TEST(Ranks, MayOutnumberThePoints) {
   }
 }
 
-TEST(Ranks, CoarsenJumpsAsOneProcessDoes) {
-  Problem problem = rough_box({90, 81}, 20);
+TEST(Ranks, CoarsenSmallGridsWithJumpsAsOneProcessDoes) {
+  Problem problem = rough_box({50, 45}, 20);
   // One jump is on the cut between two ranks, and the other within the last rank's block.
-  problem.diffusivity = [](Point p) { return p.x < 2.3 ? 1 : 1000; };
+  problem.diffusivity = [](Point p) { return p.x < 1.3 ? 1 : 1000; };
   expect_as_alone(problem);
-  problem.diffusivity = [](Point p) { return p.x > 4 && p.y > 3.5 ? 1e-3 : 1; };
+  problem.diffusivity = [](Point p) { return p.x > 2 && p.y > 1.9 ? 1e-3 : 1; };
   expect_as_alone(problem);
   expect_march_as_alone(problem, 1e-8);
+}
+
+TEST(Ranks, CoarsenLargerOnesByThemselvesInAtMostAFifthMoreCycles) {
+  std::vector problems(4, rough_box({90, 81}, 10));
+  problems[0].diffusivity = [](Point p) { return p.x < 2.3 ? 1 : 1000; };
+  problems[1].active = [](Point p) { return std::hypot(p.x - 3, p.y - 2) < 1.4 ? 1 : 0; };
+  problems[2].velocity = {[](Point p) { return 50 * (2 - p.y); },
+                          [](Point p) { return 50 * (p.x - 2); }};
+  problems[3] = rough_box({19, 18, 17}, 10);
+  problems[3].diffusivity = [](Point p) { return std::exp(4 * rough(p)); };
+  problems[3].boundary = Boundary::all(Condition::periodic());
+  for (const Problem& problem : problems) {
+    const Options options{.method = Method::wrmg, .threads = 1, .check_steps = false};
+    const Solution alone = solve(problem, options);
+    const Solution u = solve(problem, everywhere(options));
+    EXPECT_LT(distance(u, alone.values()), 1e-8);
+    EXPECT_LE(5 * u.report().iterations, 6 * alone.report().iterations);
+    const Options march{.method = Method::march, .threads = 1, .check_steps = false};
+    EXPECT_LT(distance(solve(problem, everywhere(march)), alone.values()), 1e-8);
+  }
 }
 
 TEST(Ranks, MarchOnGeometricGridsToTheBitsOfOneProcess) {

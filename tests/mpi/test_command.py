@@ -171,6 +171,55 @@ def test_a_rank_that_is_given_something_else_is_reported(cause, other):
     assert cause in complaint(done)
 
 
+def expect_as_alone(*words):
+    reports = [json.loads(run(ranks, "solve", *words, "--json", "-o", f"{ranks}.npy").stdout)
+               for ranks in (0, 3)]
+    np.testing.assert_allclose(np.load("3.npy"), np.load("0.npy"), rtol=0, atol=1e-8)
+    assert reports[0]["notes"] == reports[1]["notes"]
+
+
+@pytest.mark.parametrize("method", ["march", "wrmg", "krylov"])
+def test_matrix_market_files_are_split_among_the_ranks(method):
+    expect_as_alone(*example("l-shape", f"solver.method={method}"))
+
+
+def test_a_long_matrix_file_is_read_in_pieces_and_its_faults_keep_their_lines():
+    size = 60000
+    lines = ["%%MatrixMarket matrix coordinate real symmetric", f"{size} {size} {2 * size - 1}"]
+    for i in range(1, size + 1):
+        lines += [f"{i} {i} {2 + i % 7 / 7}", f"{i + 1} {i} -1"]
+    Path("k.mtx").write_text("\r\n".join(lines[:-1]))
+    np.save("u0.npy", np.sin(np.arange(size), dtype="f4"))
+    Path("p.toml").write_text("""equation = { order = 0.5, initial.file = "u0.npy" }
+        space.stiffness = "k.mtx"
+        time = { end = 1, steps = 3 }""")
+    expect_as_alone("p.toml")
+    Path("k.mtx").write_text("\n".join([*lines[:-2], f"{size} {size} two"]))
+    assert f"k.mtx:{2 * size + 1}: the value" in complaint(run(3, "solve", "p.toml", status=2))
+
+
+FIELD = 1 + np.random.default_rng(4).random((8, 7, 6))
+
+
+@pytest.mark.parametrize("array, keys", [
+    (FIELD, ""), (np.asfortranarray(FIELD[1:, 1:, 1:], ">f4"), ""), (FIELD.ravel(), ""),
+    ((9 * FIELD.T).astype("u1"), ', order = "x-fastest"'),
+    (FIELD.ravel("F"), ', order = "x-fastest"'), (np.tile(FIELD.ravel(), 2), ", column = 2")])
+def test_each_rank_finds_its_part_of_a_field_in_any_layout(array, keys):
+    np.save("k.npy", array)
+    expect_as_alone(*example("cube", "space.cells=[7, 6, 5]", "time.steps=4", "solver.method=wrmg",
+                             f'equation.diffusivity={{ file = "k.npy"{keys} }}'))
+
+
+def test_a_fault_in_the_last_ranks_part_of_a_field_is_reported():
+    field = FIELD.copy()
+    field[6, 5, 4] = np.nan
+    np.save("k.npy", field)
+    done = run(3, "solve", *example("cube", "space.cells=[7, 6, 5]",
+                                    'equation.diffusivity={ file = "k.npy" }'), status=2)
+    assert "k.npy: the value at index (6, 5, 4) is not finite" in complaint(done)
+
+
 def test_a_rank_that_sees_other_data_is_reported():
     for folder, last in (("a", 1), ("b", 2)):
         Path(folder).mkdir()

@@ -19,25 +19,33 @@
 namespace fracheat::cli {
 namespace {
 
-// Whether the values of the table are in the order of the sites as they stand.
-bool is_array_of(const Table& table, const Sites& sites) {
+// Whether the values of an array are in the order of the sites as they stand.
+bool is_array_of(Shape shape, const Sites& sites) {
   const Shape wanted = sites.shape();
-  Shape shape = table.shape;
   std::erase(shape, 1);
   return shape == wanted || shape == Shape{sites.count()} ||
          shape == Shape{sites.count() / wanted.back(), wanted.back()};
 }
 
-std::vector<double> from_x_fastest(std::span<const double> list, Shape shape) {
-  shape.resize(3, 1);
+// The shape that an array needs for a given order, unless it is a list.
+Shape shape_in(ListOrder order, const Sites& sites) {
+  Shape shape = sites.shape();
+  if (order == ListOrder::x_fastest) std::ranges::reverse(shape);
+  return shape;
+}
+
+// Where a site stands in a list in which x varies fastest.
+std::size_t in_x_fastest(std::size_t site, const Shape& shape) {
+  std::size_t position = 0;
+  for (std::size_t a = shape.size(); a-- > 0; site /= shape[a])
+    position = position * shape[a] + site % shape[a];
+  return position;
+}
+
+std::vector<double> from_x_fastest(std::span<const double> list, const Shape& shape) {
   std::vector<double> field(list.size());
-  auto value = list.begin();
-  for (std::size_t z = 0; z < shape[2]; ++z) {
-    for (std::size_t y = 0; y < shape[1]; ++y) {
-      for (std::size_t x = 0; x < shape[0]; ++x)
-        field[(x * shape[1] + y) * shape[2] + z] = *value++;
-    }
-  }
+  for (std::size_t site = 0; site < field.size(); ++site)
+    field[site] = list[in_x_fastest(site, shape)];
   return field;
 }
 
@@ -72,6 +80,27 @@ class FieldReader {
       throw BadFile(file_, open->line,
                     fmt::format("{}, so the file is read as a table: {}", lack, error.what()));
     }
+  }
+
+  std::optional<SpaceFunction> open(NpyOnDisk array) {
+    const Sites* sites = sites_for(count_of(array.shape));
+    if (keys_.column || sites == nullptr) return std::nullopt;
+    std::erase(array.shape, 1);
+    const bool is_list = array.shape.size() <= 1;
+    if (keys_.order ? !is_list && array.shape != shape_in(*keys_.order, *sites)
+                    : !is_array_of(array.shape, *sites))
+      return std::nullopt;
+    if (!keys_.order && is_list && grid_.dimension() > 1) note_order();
+    if (keys_.order != ListOrder::x_fastest)
+      return SpaceFunction::on_demand({sites->count(), std::move(array.read)});
+    const auto fetch = [read = std::move(array.read), shape = sites->shape()](
+                           std::span<const std::size_t> indices, std::span<double> values) {
+      std::vector<std::size_t> positions(indices.size());
+      std::ranges::transform(indices, positions.begin(),
+                             [&](std::size_t site) { return in_x_fastest(site, shape); });
+      read(positions, values);
+    };
+    return SpaceFunction::on_demand({sites->count(), fetch});
   }
 
  private:
@@ -121,8 +150,7 @@ class FieldReader {
     }
     const Sites* sites = sites_for(table.values.size());
     if (keys_.order && sites != nullptr && !table.is_list()) {
-      Shape shape = sites->shape();
-      if (keys_.order == ListOrder::x_fastest) std::ranges::reverse(shape);
+      const Shape shape = shape_in(*keys_.order, *sites);
       Shape found = table.shape;
       std::erase(found, 1);
       if (found != shape) {
@@ -219,7 +247,7 @@ class FieldReader {
         return from_x_fastest(table.values, sites.shape());
       }
       if (table.shape == Shape{sites.count(), grid_.dimension() + 1}) return gather(table, sites);
-      if (has_points || !is_array_of(table, sites)) continue;
+      if (has_points || !is_array_of(table.shape, sites)) continue;
       if (table.is_list() && grid_.dimension() > 1) note_order();
       return std::move(table.values);
     }
@@ -297,6 +325,13 @@ class FieldReader {
 std::vector<double> read_field(const std::filesystem::path& file, const Grid& grid,
                                Sampling sampling, const FieldKeys& keys, Notes& notes) {
   return FieldReader(file, grid, sampling, keys, notes).read(read_bytes(file));
+}
+
+std::optional<SpaceFunction> open_field(const std::filesystem::path& file, const Grid& grid,
+                                        Sampling sampling, const FieldKeys& keys, Notes& notes) {
+  std::optional<NpyOnDisk> array = open_npy(file);
+  if (!array) return std::nullopt;
+  return FieldReader(file, grid, sampling, keys, notes).open(std::move(*array));
 }
 
 }  // namespace fracheat::cli

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include <fracheat/functions.hpp>
 #include <fracheat/grid.hpp>
 
 #include "io/data/errors.hpp"
@@ -26,5 +27,10 @@ struct FieldKeys {
 [[nodiscard]] std::vector<double> read_field(const std::filesystem::path& file, const Grid& grid,
                                              Sampling sampling, const FieldKeys& keys,
                                              Notes& notes);
+
+/// The same without reading the values yet, if the file is a .npy array of just this field.
+[[nodiscard]] std::optional<SpaceFunction> open_field(const std::filesystem::path& file,
+                                                      const Grid& grid, Sampling sampling,
+                                                      const FieldKeys& keys, Notes& notes);
 
 }  // namespace fracheat::cli
