@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Eigen's vectors and matrices as input and output. Link `Eigen3::Eigen` to use this header.
+
 #include <Eigen/SparseCore>
 
 #include <cstddef>
@@ -12,12 +15,10 @@
 #include <fracheat/matrix_problem.hpp>
 #include <fracheat/solution.hpp>
 
-// Eigen's vectors and matrices as input and output. Link Eigen3::Eigen to use this header.
-
 namespace fracheat {
 
-/// The values of a vector, map, block or matrix, for data. They are not copied.
-/// Throws InvalidInput unless they lie without gaps, row after row.
+/// Passes an Eigen vector, map, block or matrix as input data, without a copy. Throws InvalidInput
+/// unless its values are contiguous, row after row.
 template <class Derived>
 [[nodiscard]] std::span<const double> as_input(const Eigen::DenseBase<Derived>& values) {
   static_assert(std::is_same_v<typename Derived::Scalar, double>, "fracheat needs doubles");
@@ -33,11 +34,12 @@ template <class Derived>
   }
   return {x.data(), static_cast<std::size_t>(x.size())};
 }
-/// A temporary vector would be gone before the solve.
+/// Deleted, because a temporary vector would be gone before the solve.
 template <class Derived>
 void as_input(const Eigen::PlainObjectBase<Derived>&&) = delete;
 
-/// The same for Solver::solve_into, whose order is (time, node).
+/// Passes an Eigen object as the destination of Solver::solve_into, which writes in the order
+/// (time, node). The layout must be as for as_input().
 template <class Values>
 requires(std::remove_cvref_t<Values>::RowsAtCompileTime != 0)
     [[nodiscard]] std::span<double> as_output(Values&& values) {
@@ -46,25 +48,30 @@ requires(std::remove_cvref_t<Values>::RowsAtCompileTime != 0)
   return {values.data(), as_input(std::forward<Values>(values)).size()};
 }
 
+/// A read-only Eigen matrix with a row for each time and a column for each node.
 using SolutionMap =
     Eigen::Map<const Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>>;
 
-/// The values as (time, node), valid as long as the solution or a copy of it lives.
+/// The solution as an Eigen matrix, without a copy. It is valid as long as the solution or a copy
+/// of the solution exists.
 [[nodiscard]] inline SolutionMap as_map(const Solution& u) {
   return {u.values().data(), std::ssize(u.times()), std::ssize(u.slice(0))};
 }
+/// Deleted, because the map would outlive a temporary solution.
 void as_map(const Solution&&) = delete;
 
-/// A copy in compressed rows of any sparse matrix or expression, for a MatrixProblem.
+/// A copy of any Eigen sparse matrix or expression in compressed rows, for a MatrixProblem.
 class EigenCsr {
  public:
+  /// Copies the matrix.
   template <class Derived>
   explicit EigenCsr(const Eigen::SparseMatrixBase<Derived>& matrix) : matrix_(matrix.derived()) {
     matrix_.makeCompressed();
   }
 
-  /// Refers to this object, which must live until the Solver has been made.
-  /// Across ranks, the matrix has a rank's own rows, from `first_row`, and all columns.
+  /// The matrix for a MatrixProblem. It refers to this object, which must exist until the Solver
+  /// has been constructed. Across ranks, the matrix holds this rank's own rows, starting at
+  /// `first_row`, and all columns.
   [[nodiscard]] CsrMatrix view(std::size_t first_row = 0) const& {
     const auto rows = static_cast<std::size_t>(matrix_.rows());
     const auto entries = static_cast<std::size_t>(matrix_.nonZeros());
@@ -75,6 +82,7 @@ class EigenCsr {
             .values = {matrix_.valuePtr(), entries},
             .first_row = first_row};
   }
+  /// Deleted, because the view would outlive a temporary.
   void view(std::size_t first_row = 0) const&& = delete;
 
  private:

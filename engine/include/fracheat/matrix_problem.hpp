@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// A problem that is given by the host's own matrices.
+
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -11,51 +14,64 @@
 
 namespace fracheat {
 
-/// A sparse matrix in the host's own arrays, in compressed rows with indices from 0. Row i has the
-/// entries from starts[i] up to starts[i + 1], in any order; repeated ones add up.
+/// A sparse matrix in the host's own arrays, in compressed rows with indices from 0. The entries of
+/// a row may be in any order, and repeated entries are added.
 ///
-/// Across ranks, each gives only its own `rows`, which may be none. They follow each other from
-/// `first_row`, and the ranks' rows must cover the matrix once. `columns` is the size of the whole
-/// matrix, and the indices number its columns, as they do for hypre and PETSc.
+/// Across ranks, each rank gives only its own rows, and may have none. They are consecutive rows
+/// starting at #first_row, and each row of the matrix must belong to exactly one rank. The indices
+/// number the columns of the whole matrix, as they do for hypre and PETSc.
 struct CsrMatrix {
+  /// The number of rows that this rank gives.
   std::size_t rows = 0;
+  /// The number of columns of the whole matrix.
   std::size_t columns = 0;
+  /// Where each row begins: row i has the entries from `starts[i]` up to `starts[i + 1]`.
   std::span<const int> starts{};
+  /// The column of each entry.
   std::span<const int> indices{};
+  /// The value of each entry.
   std::span<const double> values{};
-  /// The number in the whole matrix of the first of these rows.
+  /// The index in the whole matrix of this rank's first row.
   std::size_t first_row = 0;
-  /// In place of `starts`, for a host that counts with 64 bits.
+  /// Replaces #starts, for a host with 64-bit indices.
   std::span<const std::int64_t> starts64{};
-  /// In place of `indices`, likewise.
+  /// Replaces #indices, for a host with 64-bit indices.
   std::span<const std::int64_t> indices64{};
 };
 
-/// mass D^order u + stiffness u = source, with the host's matrices, which Solver's constructor
-/// copies. In `initial` and `source`, lists have one value for each unknown, and a callable finds
-/// the unknown's index in Point::x. The source is the load vector: no mass matrix is applied to it.
+/// The system `mass D^order u + stiffness u = source`, with the host's matrices. The constructor of
+/// Solver copies the matrices.
 ///
-/// Across ranks, a list may hold the rank's own unknowns alone, and so does the solution.
+/// In `initial` and `source`, a list has a value for each unknown, and a callable receives the
+/// index of the unknown in Point::x. Across ranks, a list may hold just the rank's own unknowns, as
+/// the solution does.
 struct MatrixProblem {
-  /// Sets u, which holds a guess, to the solution of (weight mass + stiffness) u = right. Across
-  /// ranks, all are called together, each with its own rows of both vectors.
+  /// A linear solver. It must set `u`, which holds a guess, to the solution of
+  /// `(weight mass + stiffness) u = right`. Across ranks, it is called on all of them together,
+  /// each with its own rows of both vectors.
   using Solve =
       std::function<void(double weight, std::span<const double> right, std::span<double> u)>;
 
+  /// The time derivative. It must be set.
   Order order{};
-  /// With `solve`, only `rows`, `columns` and `first_row` are read, except by Method::krylov.
+  /// The stiffness matrix. If #solve is set, only its `rows`, `columns` and `first_row` are read,
+  /// except by Method::krylov.
   CsrMatrix stiffness{};
-  /// Unset: the identity. It is needed with `solve` too.
+  /// The mass matrix, or the identity if unset. Its entries are used even if #solve is set.
   CsrMatrix mass{};
+  /// The time range, and its steps or accuracy.
   Time time{};
+  /// The value of u at the initial time.
   SpaceFunction initial = 0.0;
+  /// The load vector. It is not multiplied by the mass matrix.
   SpaceTimeFunction source = 0.0;
-  /// The host's own linear solver, called on the thread that called Solver::solve: once a step, for
-  /// each iteration on a nonlinear source, or for each vector of Method::krylov. Unset: multigrid,
-  /// or sparse factors for matrices that are small or that multigrid does not suit.
+  /// The host's own linear solver, which is called on the thread that called Solver::solve. It is
+  /// called once for each step, for each iteration on a nonlinear source, or for each basis vector
+  /// of Method::krylov. If it is unset, fracheat uses multigrid, or sparse factors for matrices
+  /// that are small or that multigrid does not suit.
   Solve solve{};
-  /// Adds mass * g to the source, where g_i is this function of u_i. So it is a rate, as in a
-  /// Problem.
+  /// A reaction rate that depends on u, as in a Problem. It is evaluated at each unknown,
+  /// multiplied by the mass matrix, and added to the source.
   NonlinearSource nonlinear_source{};
 };
 

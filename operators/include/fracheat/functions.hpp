@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// The data of a problem. Callables are copied, and may be called from several threads at once.
+
 #include <concepts>
 #include <cstddef>
 #include <functional>
@@ -12,8 +15,6 @@
 
 #include <fracheat/grid.hpp>
 
-// The data of a problem. Callables are copied, and may be called from several threads at once.
-
 namespace fracheat {
 
 namespace detail {
@@ -24,20 +25,26 @@ struct EmptyCallable {
 };
 }  // namespace detail
 
-/// A quantity that varies in space.
+/// A quantity that varies in space. A number, a callable or a list converts to it implicitly.
 class SpaceFunction {
  public:
+  /// A function of position.
   using Callable = std::function<double(Point)>;
+  /// A constant, a callable, a list that is owned, or a list in the host's memory.
   using Form = std::variant<double, Callable, std::vector<double>, std::span<const double>>;
 
   // NOLINTBEGIN(google-explicit-constructor)
+  /// A constant.
   SpaceFunction(double constant = 0) : form_(constant) {}
+  /// A callable that takes a Point.
   template <std::invocable<Point> F>
   SpaceFunction(F callable) : form_(Callable(std::move(callable))) {}
-  /// One value for each node of the grid, in its order. A coefficient may have one for each cell.
+  /// A list with a value for each node, in the order of the Grid. A coefficient may have a value
+  /// for each cell instead.
   SpaceFunction(std::vector<double> values) : form_(std::move(values)) {}
-  /// The same in the host's memory, which is not copied and must outlive every solve that uses it.
+  /// Such a list in the host's memory. It is not copied, and must outlive every solve that uses it.
   SpaceFunction(std::span<const double> values) : form_(values) {}
+  /// Such a list in the host's writable memory. It is not copied either.
   SpaceFunction(std::span<double> values) : form_(std::span<const double>(values)) {}
   // NOLINTEND(google-explicit-constructor)
 
@@ -48,12 +55,13 @@ class SpaceFunction {
     /// Sets values[k] to the entry at indices[k]. The indices mostly increase.
     std::function<void(std::span<const std::size_t> indices, std::span<double> values)> fetch{};
   };
-  /// Throws InvalidInput if `fetch` is empty.
+  /// Makes a list whose entries are fetched on demand. Throws InvalidInput if `fetch` is empty.
   static SpaceFunction on_demand(OnDemand list);
 
-  /// What it was made from. A list on demand shows as an empty span.
+  /// The constant, callable or list that it was made from. A list from on_demand() appears as an
+  /// empty span.
   [[nodiscard]] const Form& form() const noexcept { return form_; }
-  /// Null unless it is such a list.
+  /// The list that was given to on_demand(), or null if it was made in another way.
   [[nodiscard]] const OnDemand* if_on_demand() const noexcept { return on_demand_.get(); }
 
  private:
@@ -61,21 +69,27 @@ class SpaceFunction {
   std::shared_ptr<const OnDemand> on_demand_;
 };
 
-/// A quantity that varies in space and time.
+/// A quantity that varies in space and time. A number or a callable converts to it implicitly.
+/// Where possible use sum() instead of a callable, which rules out Method::krylov.
 class SpaceTimeFunction {
  public:
-  /// time(t) * space(point). Far cheaper than a general function: each factor is sampled once a
-  /// solve.
+  /// The function `time(t) * space(point)`. It is far cheaper than a general function, because each
+  /// factor is sampled only once in a solve.
   struct Product {
+    /// The factor that depends on time.
     std::function<double(double)> time;
+    /// The factor that depends on position.
     SpaceFunction space = 1.0;
   };
-  /// Sets values[m * points.size() + i] to the value at times[m] and points[i].
+  /// A function that is evaluated at many times and points in one call. It must set
+  /// `values[m * points.size() + i]` to the value at `times[m]` and `points[i]`.
   using Batch = std::function<void(std::span<const double> times, std::span<const Point> points,
                                    std::span<double> values)>;
 
   // NOLINTBEGIN(google-explicit-constructor)
+  /// A constant.
   SpaceTimeFunction(double constant = 0);
+  /// A callable that takes a Point and a time.
   template <std::invocable<Point, double> F>
   SpaceTimeFunction(F callable) {
     if constexpr (std::is_pointer_v<F> || requires { callable.target_type(); }) {
@@ -98,8 +112,9 @@ class SpaceTimeFunction {
   /// time factor.
   static SpaceTimeFunction sum(std::vector<Product> products, Batch rest = {});
 
-  /// The function as the arguments of `sum`. A constant is one product, and a callable the rest.
+  /// The products in the sum. A constant is one product.
   [[nodiscard]] const std::vector<Product>& products() const noexcept { return products_; }
+  /// The part that is not a product, such as a callable. It is empty if there is none.
   [[nodiscard]] const Batch& rest() const noexcept { return rest_; }
 
  private:
@@ -107,26 +122,32 @@ class SpaceTimeFunction {
   Batch rest_;
 };
 
-/// A coefficient that may vary in space, in time and with u. One that depends on t or u is solved
-/// by Method::march.
+/// A coefficient that may vary in space, in time and with u. If it depends on t or u, the problem
+/// is solved by Method::march.
 class StateFunction {
  public:
+  /// A function of position and time.
   using InTime = std::function<double(Point, double t)>;
+  /// A function of position, time and u.
   using InState = std::function<double(Point, double t, double u)>;
+  /// One of the three kinds of coefficient.
   using Form = std::variant<SpaceFunction, InTime, InState>;
 
   // NOLINTBEGIN(google-explicit-constructor)
+  /// A constant.
   StateFunction(double constant = 0) : form_(SpaceFunction(constant)) {}
-  /// A number, a callable of a Point, or a list.
+  /// A coefficient that varies only in space: anything that converts to a SpaceFunction.
   template <std::convertible_to<SpaceFunction> F>
   StateFunction(F steady) : form_(std::in_place_type<SpaceFunction>, std::move(steady)) {}
+  /// A callable that takes a Point and a time.
   template <std::invocable<Point, double> F>
   StateFunction(F callable) : form_(std::in_place_type<InTime>, std::move(callable)) {}
+  /// A callable that takes a Point, a time and u.
   template <std::invocable<Point, double, double> F>
   StateFunction(F callable) : form_(std::in_place_type<InState>, std::move(callable)) {}
   // NOLINTEND(google-explicit-constructor)
 
-  /// What it was made from.
+  /// The function that it was made from.
   [[nodiscard]] const Form& form() const noexcept { return form_; }
 
  private:
@@ -136,10 +157,12 @@ class StateFunction {
 /// A source or an inflow that depends on u. Both callables may be called from several threads at
 /// once.
 struct NonlinearSource {
+  /// A function of position, time and u.
   using Function = std::function<double(Point, double t, double u)>;
 
+  /// The term itself. If it is empty, there is no such term.
   Function value{};
-  /// With respect to u. Without it, a difference quotient serves.
+  /// Its derivative with respect to u. If it is empty, a finite difference is used.
   Function derivative{};
 };
 
