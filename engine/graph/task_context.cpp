@@ -50,6 +50,7 @@ Phase::~Phase() {
 void Phase::loop(std::size_t count, std::size_t grain,
                  const std::function<void(Range)>& body) const {
   constexpr std::size_t tasks_of_thread = 4;
+  Interruption::poll();
   TaskContext& context = *context_;
   const std::size_t parts =
       context.threads > 1 ? std::min(count / grain, tasks_of_thread * context.threads) : 1;

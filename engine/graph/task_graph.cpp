@@ -151,6 +151,7 @@ class TaskGraph::Flow {
     Vertex& task = tasks_[index];
     TaskContext context = context_->for_task(task.label, slot);
     try {
+      Interruption::poll();
       if (context.trace == nullptr) return task.body(context);
       run_traced(task, context);
     } catch (...) {

@@ -8,6 +8,7 @@
 #include <atomic>
 #include <optional>
 #include <thread>
+#include <utility>
 
 #include "support/memory.hpp"
 #include "support/stopwatch.hpp"
@@ -18,6 +19,8 @@ namespace {
 
 constexpr auto thread_limit = tbb::global_control::max_allowed_parallelism;
 constexpr int most_threads = 1024;
+
+thread_local const Interruption* present_interruption = nullptr;
 
 int threads_allowed() {
   return static_cast<int>(
@@ -72,7 +75,17 @@ int Team::slots() { return tbb::this_task_arena::max_concurrency() + 1; }
 
 int Team::slot() { return std::max(tbb::this_task_arena::current_thread_index(), 0); }
 
+Interruption::Interruption(std::function<void()> check)
+    : check_(std::move(check)), outer_(std::exchange(present_interruption, this)) {}
+
+Interruption::~Interruption() { present_interruption = outer_; }
+
+void Interruption::poll() {
+  if (present_interruption != nullptr) present_interruption->check_();
+}
+
 void in_parallel(std::size_t count, std::size_t grain, const std::function<void(Range)>& body) {
+  Interruption::poll();
   if (count <= grain) return body({0, count});
   // A host that cancels its own task group must not cut this loop short.
   tbb::task_group_context context(tbb::task_group_context::isolated);

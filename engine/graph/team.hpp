@@ -39,6 +39,24 @@ class Team {
   unsigned generation_ = 0;
 };
 
+/// While it lives, its thread calls `check` before each of its tasks and loops, and `check` may
+/// throw to end the solve. Unlike Options::progress, that reaches the set-up and the inside of a
+/// cycle. It is not for several ranks, which would have to agree.
+class Interruption {
+ public:
+  explicit Interruption(std::function<void()> check);
+  Interruption(const Interruption&) = delete;
+  Interruption& operator=(const Interruption&) = delete;
+  ~Interruption();
+
+  /// Calls the check of this thread, if it has one.
+  static void poll();
+
+ private:
+  std::function<void()> check_;
+  const Interruption* outer_;
+};
+
 /// A ForRanges on the threads of the present arena.
 void in_parallel(std::size_t count, std::size_t grain, const std::function<void(Range)>& body);
 
