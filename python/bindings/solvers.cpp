@@ -47,10 +47,12 @@ void keep_threads() {
   std::call_once(once, [] { (new detail::Team(0))->execute([] {}); });
 }
 
-/// Runs `work`, and gives the library's complaints the place of their key.
+/// Runs `work` until it ends or is cancelled, and gives the library's complaints the place of their
+/// key.
 template <class Work>
-auto on_problem(const cli::ProblemFile& file, Work work) {
+auto on_problem(const cli::ProblemFile& file, const Monitor& monitor, Work work) {
   keep_threads();
+  const detail::Interruption interruption([&] { monitor.go_on(); });
   try {
     return work();
   } catch (const InvalidInput& error) {
@@ -107,7 +109,7 @@ class ReusedSolver {
     if (is_reused) cache_ = std::make_shared<cli::FileCache>();
     without_gil([&] {
       file_ = read_problem(file, settings, cache_);
-      solver_.emplace(on_problem(file_, [&] { return set_up(file_); }));
+      solver_.emplace(on_problem(file_, monitor, [&] { return set_up(file_); }));
     });
   }
 
@@ -117,7 +119,7 @@ class ReusedSolver {
       std::optional<cli::ProblemFile> other;
       if (!changes.empty()) other = changed(file_, changes, cache_);
       const cli::ProblemFile& file = other ? *other : file_;
-      return on_problem(file, [&] {
+      return on_problem(file, monitor, [&] {
         if (other && !keeps_set_up(file_.problem, file.problem, changes)) {
           Solver own = set_up(file);
           return solve_and_describe(own, file);
@@ -138,7 +140,6 @@ class ReusedSolver {
 
  private:
   Solver set_up(const cli::ProblemFile& file) {
-    monitor_->go_on();
     ++set_ups_;
     Options options = file.options;
     options.threads = threads_;
@@ -175,7 +176,7 @@ nb::tuple run_fit(const File& path, const Settings& settings, int threads, Monit
     notes = joined(file.notes, table.notes);
     file.options.threads = threads;
     file.options.progress = [&](const Progress&) { return monitor.go_on(); };
-    return on_problem(file, [&] {
+    return on_problem(file, monitor, [&] {
       return cli::fit(file, table, [&](const cli::FitProgress& progress) {
         return monitor.record(progress.iterations, progress.solves, progress.rms_residual);
       });

@@ -1,7 +1,7 @@
 """Runs the engine on a thread of its own, while the caller waits for it.
 
 Python acts on Ctrl-C only when its main thread runs Python, and the engine can stop only between
-steps or cycles. A caller that merely waits can be interrupted at once, and can show progress
+its tasks. A caller that merely waits can be interrupted at once, and can show progress
 without making the engine wait for the GIL.
 """
 

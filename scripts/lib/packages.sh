@@ -82,7 +82,7 @@ install_wheel_tools() {
   local interpreter=${FRACHEAT_WHEEL_PYTHON:-$python} wanted recipe
   # The first two are those that pyproject.toml requires.
   mapfile -t wanted < <(grep '^requires = ' "$root/pyproject.toml" | grep -oP '"\K[a-z][^"]*')
-  wanted+=('auditwheel>=6,<7' patchelf wheel)
+  wanted+=('auditwheel>=6.4,<7' patchelf wheel)
   recipe="$wheel_tools $interpreter $("$interpreter" --version) ${wanted[*]}"
   [[ $(cat "$wheel_tools/recipe" 2>/dev/null) != "$recipe" ]] || return 0
   say "installing ${wanted[*]} into build/wheel-tools"

@@ -38,6 +38,20 @@ def test_python_runs_while_the_engine_does_and_can_follow_and_stop_it():
             assert not thread.is_alive()
 
 
+@pytest.mark.parametrize("method", ["wrmg", "march", "krylov"])
+def test_a_solver_that_was_stopped_midway_gives_what_a_fresh_one_does(method, monkeypatch):
+    def stop(state):
+        raise Enough
+
+    keys = LINE | dict(y=(0, 1), cells=96, steps=64, source=1, method=method, check_steps=True)
+    expected, solver = fracheat.solve(**keys), fracheat.Solver(**keys)
+    for delay in 0.001, 0.004, 0.016:
+        monkeypatch.setattr("fracheat._running.SECONDS_BETWEEN_UPDATES", delay)
+        with pytest.raises(Enough):
+            solver.solve(progress=stop)
+        assert (solver.solve().values == expected.values).all()
+
+
 def test_progress_ends_at_one_and_its_bar_is_wiped(capsys):
     states = []
     fracheat.solve(**LINE, progress=states.append)
