@@ -36,7 +36,7 @@ def python(lab: Lab) -> Iterator[Table]:
     table = Table("The Python package against the command",
                   "Python's seconds are those of the whole call, and the command's are its own "
                   "figures for set-up and solve. The initial value is a formula or a function.")
-    for method in ("auto", "march", "wrmg"):
+    for method in ("auto",) if lab.quick else ("auto", "march", "wrmg"):
         problem = patch(size) | solver(method=method)
         forms = {data: package(lab, problem, data) for data in ("formula", "function")}
         results = lab.race({"command": lab.fracheat(problem), **forms})
