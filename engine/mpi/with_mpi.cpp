@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
 #include <mutex>
 #include <string_view>
 #include <vector>
@@ -98,44 +99,57 @@ class MpiChannel final : public Channel {
   }
 
   void begin(const Exchange& exchange, std::size_t ticket) override {
-    if (under_way_ == flights_.size()) flights_.emplace_back();
-    Flight& flight = flights_[under_way_++];
-    flight.ticket = ticket;
-    flight.requests.clear();
+    const std::size_t before = requests_.size();
     const auto post = [&](const Exchange::Message& message, auto call) {
       constexpr std::size_t most_bytes = std::size_t{1} << 30;  // MPI counts with an int.
       for (std::size_t first = 0; first < message.bytes.size(); first += most_bytes) {
         const auto count = static_cast<int>(std::min(most_bytes, message.bytes.size() - first));
         call(&message.bytes[first], count, MPI_BYTE, message.rank, exchange.tag, own_,
-             &flight.requests.emplace_back());
+             &requests_.emplace_back());
       }
     };
     for (const Exchange::Message& message : exchange.receives) post(message, MPI_Irecv);
     for (const Exchange::Message& message : exchange.sends) post(message, MPI_Isend);
+    tickets_.resize(requests_.size(), ticket);
+    awaited_.resize(std::max(awaited_.size(), ticket + 1));
+    awaited_[ticket] = requests_.size() - before;
+    if (awaited_[ticket] == 0) ended_.push_back(ticket);
   }
 
   std::optional<std::size_t> poll() override {
-    for (Flight& flight : std::span(flights_).first(under_way_)) {
-      int has_ended = 0;
-      MPI_Testall(static_cast<int>(flight.requests.size()), flight.requests.data(), &has_ended,
-                  MPI_STATUSES_IGNORE);
-      if (has_ended == 0) continue;
-      std::swap(flight, flights_[--under_way_]);
-      return flights_[under_way_].ticket;
-    }
-    return std::nullopt;
+    if (ended_.empty() && !requests_.empty()) test_requests();
+    if (ended_.empty()) return std::nullopt;
+    const std::size_t ticket = ended_.back();
+    ended_.pop_back();
+    return ticket;
   }
 
  private:
-  struct Flight {
-    std::size_t ticket = 0;
-    std::vector<MPI_Request> requests;
-  };
+  /// Hundreds of exchanges can be under way, and each call into MPI costs far more than a request.
+  void test_requests() {
+    int count = 0;
+    done_.resize(requests_.size());
+    MPI_Testsome(static_cast<int>(requests_.size()), requests_.data(), &count, done_.data(),
+                 MPI_STATUSES_IGNORE);
+    done_.resize(std::max(count, 0));
+    std::ranges::sort(done_, std::greater());
+    for (const int k : done_) {
+      if (--awaited_[tickets_[k]] == 0) ended_.push_back(tickets_[k]);
+      requests_[k] = requests_.back();
+      tickets_[k] = tickets_.back();
+      requests_.pop_back();
+      tickets_.pop_back();
+    }
+  }
 
   MPI_Comm own_ = MPI_COMM_NULL;
-  /// Those under way come first. The others keep their memory for the next.
-  std::vector<Flight> flights_;
-  std::size_t under_way_ = 0;
+  /// Those under way, each with the ticket of its exchange.
+  std::vector<MPI_Request> requests_;
+  std::vector<std::size_t> tickets_;
+  std::vector<int> done_;
+  /// By ticket, the requests that an exchange still has.
+  std::vector<std::size_t> awaited_;
+  std::vector<std::size_t> ended_;
 };
 
 }  // namespace

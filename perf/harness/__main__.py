@@ -15,7 +15,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from . import (accuracy, drawing, features, fitting, graph, kernels, low_rank, meshes, mpi,
-               paper_figures, paper_tables, python, scaling, targets, threads, transport)
+               paper_figures, paper_tables, python, scaling, split_meshes, targets, threads,
+               transport)
 from .lab import Failure, Lab
 from .problems import ROOT
 from .tables import Table
@@ -36,8 +37,8 @@ PAPER = by_name(paper_tables.paper_tables, paper_figures.paper_figures,
                 paper_figures.paper_measured, paper_figures.paper_times)
 EXPERIMENTS = DEFAULT | by_name(targets.long_march, meshes.large_mesh, fitting.fit_coverage,
                                 drawing.task_graph) | PAPER
-#: This one needs the Python package, so it runs only by name.
-KNOWN = EXPERIMENTS | by_name(python.python)
+#: These need the Python package or MPI, so they run only by name.
+KNOWN = EXPERIMENTS | by_name(python.python, split_meshes.split_meshes)
 GROUPS = {"default": DEFAULT, "paper": PAPER, "all": EXPERIMENTS}
 
 
@@ -69,7 +70,7 @@ def parse_arguments() -> argparse.Namespace:
     add = parser.add_argument
     add("experiments", nargs="*", metavar="EXPERIMENT", default=["default"],
         help=f"{', '.join(KNOWN)}; or the groups default (the first {len(DEFAULT)}), "
-             "paper, and all, which leaves out python")
+             "paper, and all, which leaves out python and split-meshes")
     add("--quick", action="store_true", help="tiny sizes, once: a check that everything runs")
     add("--threads", type=counts, metavar="LIST",
         default=sorted({cores, *(1 << n for n in range(cores.bit_length()))}),

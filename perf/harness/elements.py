@@ -79,12 +79,14 @@ def linear_elements(dimension: int, inner: int) -> System:
                   patch(points[is_free]))
 
 
-def log_normal(cells: int, variance: float) -> Reals:
-    """At the nodes of the unit square, with a correlation that decays over a tenth of its side."""
+def log_normal(cells: int, variance: float, dimension: int = 2) -> Reals:
+    """At the nodes of the unit box, with a correlation that decays over a tenth of its side."""
     size = 2 * cells
-    waves = np.hypot(*np.meshgrid(*[np.pi * np.fft.fftfreq(size, 1 / size)] * 2))
-    noise = np.fft.fft2(np.random.default_rng(2).standard_normal((size, size)))
-    field = np.fft.ifft2(noise * (100 + waves**2) ** -0.75).real[:cells + 1, :cells + 1]
+    along = np.pi * np.fft.fftfreq(size, 1 / size)
+    squares = sum(wave**2 for wave in np.meshgrid(*[along] * dimension, sparse=True))
+    noise = np.fft.fftn(np.random.default_rng(2).standard_normal((size,) * dimension))
+    field = np.fft.ifftn(noise * (100 + squares) ** (-(dimension + 1) / 4)).real
+    field = field[(slice(cells + 1),) * dimension]
     return np.asarray(np.exp(math.sqrt(variance) * (field - field.mean()) / field.std()))
 
 

@@ -1,32 +1,13 @@
 """Across MPI ranks: measured on this machine, and modelled for a cluster."""
 
 import json
-import math
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from .lab import Entrant, Lab
+from .network import NETWORKS, Counts, row_of_model
 from .plots import Panel, plot
 from .problems import Problem, Size, patch, solver
 from .tables import Row, Table, measures, verdict
-
-
-class Network(NamedTuple):
-    latency: float
-    bytes_per_second: float
-
-
-NETWORKS = {"2 us, 10 GB/s": Network(2e-6, 10e9), "50 us, 1 GB/s": Network(50e-6, 1e9)}
-#: Two roll calls, and the size of the correction.
-REDUCTIONS_IN_CYCLE = 3
-
-
-class Counts(NamedTuple):
-    """What the busiest rank holds on all levels, and receives in a cycle."""
-
-    points: int
-    messages: int
-    bytes: int
 
 
 def count(lab: Lab, size: Size, ranks: int) -> Counts:
@@ -81,14 +62,9 @@ def modelled(lab: Lab, size: Size, block: Size, counts: tuple[int, ...]) -> list
     all_points = size.cells ** size.dimension / (1 - 2 ** -size.dimension)
     rows: list[Row] = []
     for ranks in counts:
-        points, messages, received = count(lab, size, ranks)
-        for name, (latency, bandwidth) in NETWORKS.items():
-            waits = messages + REDUCTIONS_IN_CYCLE * 2 * math.log2(ranks)
-            seconds = cost * points + latency * waits + received / bandwidth
-            rows.append({"case": str(size), "network": name, "ranks": ranks,
-                         "messages a cycle": messages, "MB a cycle": received / 1e6,
-                         "seconds a cycle": seconds, "speed-up": cost * all_points / seconds,
-                         "efficiency": cost * all_points / seconds / ranks})
+        busiest = count(lab, size, ranks)
+        rows += [row_of_model(str(size), network, ranks, busiest, cost, all_points)
+                 for network in NETWORKS]
     return rows
 
 
