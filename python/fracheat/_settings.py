@@ -14,7 +14,7 @@ from ._core import Entry
 from ._functions import Function
 from .errors import InvalidInput
 
-#: An array that is no longer than this may also mean a list, such as one of orders or of cells.
+#: An array of up to this length may also mean a list, such as one of orders or of cells.
 LONGEST_LIST = 256
 #: An array of no more rows than this may also mean one field for each axis, or (times, values).
 MOST_ROWS = 3
