@@ -37,6 +37,23 @@ void for_each_entry(const Coefficients& coefficients, const SpatialOperator& spa
   }
 }
 
+/// Of a halo, only the points and ghosts that are `wanted`. Both ends of a route must agree on
+/// those.
+template <class Wanted>
+Halo by_storage_index(Halo halo, const Layout& layout, Wanted wanted) {
+  for (auto* routes : {&halo.sends, &halo.receives}) {
+    for (Halo::Route& route : *routes) {
+      std::vector<int> indices;
+      for (const int point : route.indices) {
+        if (wanted(point)) indices.push_back(layout.index(point));
+      }
+      route.indices = std::move(indices);
+    }
+    std::erase_if(*routes, [](const Halo::Route& route) { return route.indices.empty(); });
+  }
+  return halo;
+}
+
 }  // namespace
 
 /// Within a colour, the points next to ghosts come first, so that few tiles wait for messages.
@@ -85,13 +102,14 @@ Halo find_halo(StoredLevel in, std::span<const int> indices) {
   for (const int index : indices) {
     if (std::cmp_greater_equal(index, layout.size)) is_read[index / together] = true;
   }
-  Halo halo(in.level.points, [&](int ghost) { return is_read[layout.index(ghost) / together]; });
-  for (auto* routes : {&halo.sends, &halo.receives}) {
-    for (Halo::Route& route : *routes) {
-      for (int& point : route.indices) point = layout.index(point);
-    }
-  }
-  return halo;
+  const Halo halo(in.level.points,
+                  [&](int ghost) { return is_read[layout.index(ghost) / together]; });
+  return by_storage_index(halo, layout, [](int /*point*/) { return true; });
+}
+
+Halo halo_of_colours(StoredLevel in, const Halo& neighbours, Range colours) {
+  return by_storage_index(neighbours, in.storage.layout,
+                          [&](int point) { return colours.contains(in.level.colours[point]); });
 }
 
 void pack(const Coefficients& coefficients, StoredLevel out, StoredLevel in,

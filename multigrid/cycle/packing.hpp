@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 
 #include "multigrid/cycle/plan.hpp"
@@ -22,6 +23,8 @@ struct Coefficients {
   const Sparse* matrix = nullptr;
   Values values = Values::weights;
   std::span<const double> diagonal{};
+  /// Within a sweep, the colours whose values have changed since their ghosts were last filled.
+  std::optional<Range> changed{};
 };
 
 struct StoredLevel {
@@ -34,6 +37,9 @@ struct StoredLevel {
 /// The halo that fills the ghosts among some storage indices; of a level in rows, their whole rows.
 /// All ranks call it.
 Halo find_halo(StoredLevel in, std::span<const int> indices);
+
+/// The part of the halo of a sparse level's couplings that fills the ghosts of some colours.
+Halo halo_of_colours(StoredLevel in, const Halo& neighbours, Range colours);
 
 /// Sets an operation's items, matrix and diagonal.
 void pack(const Coefficients& coefficients, StoredLevel out, StoredLevel in,

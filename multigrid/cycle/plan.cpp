@@ -26,6 +26,8 @@ class Planner {
         plan_(&plan) {
     for (const Plan::Storage& level : plan.levels)
       points_.push_back(level.layout.points(for_ranges));
+    for (const Level& level : hierarchy.levels)
+      neighbours_.push_back(level.rows ? Halo() : Halo(level.points, level.couplings()));
   }
 
   void add_iteration(Plan::Residual residual) {
@@ -97,8 +99,11 @@ class Planner {
                                              : "relax black";
       const Range rows{colour, colour + 1};
       const Range columns{0, iterate == Iterate::zero ? colour : colours};
-      add(Kind::relax, name, couplings(level, rows, columns, level_of(level).spatial.diagonal),
-          {0, plus_mass_term(Field{level, right_side}, level, rows, columns), e, e});
+      Coefficients coefficients = couplings(level, rows, columns, level_of(level).spatial.diagonal);
+      coefficients.changed =
+          colour > 0 ? Range{colour - 1, colour} : Range{1, std::max<std::size_t>(columns.end, 1)};
+      add(Kind::relax, name, coefficients,
+          {0, plus_mass_term(Field{level, right_side}, level, coefficients), e, e});
       renew_derivative(level, rows);
     }
   }
@@ -114,15 +119,16 @@ class Planner {
       // So the defect needs no product with R, and vanishes on the last colour.
       --nonzero.end;
       for (std::size_t colour = 0; colour < nonzero.end; ++colour) {
-        const Range rows{colour, colour + 1};
-        const Range later{colour + 1, all(level).end};
-        add(Kind::combine, "defect", couplings(level, rows, later),
-            {0, plus_mass_term(std::nullopt, level, rows, later), e, from});
+        Coefficients later = couplings(level, {colour, colour + 1}, {colour + 1, all(level).end});
+        later.changed = colour == 0 ? Range{nonzero.end, all(level).end} : Range{};
+        add(Kind::combine, "defect", later,
+            {0, plus_mass_term(std::nullopt, level, later), e, from});
       }
     } else {
-      add(Kind::defect, "defect",
-          couplings(level, nonzero, nonzero, level_of(level).spatial.row_sums),
-          {0, plus_mass_term(Field{level, right_side}, level, nonzero, nonzero), e, from});
+      const Coefficients whole =
+          couplings(level, nonzero, nonzero, level_of(level).spatial.row_sums);
+      add(Kind::defect, "defect", whole,
+          {0, plus_mass_term(Field{level, right_side}, level, whole), e, from});
     }
     add(Kind::transfer, "restrict", {all(level + 1), nonzero, &level_of(level).restriction},
         {0, std::nullopt, from, {level + 1, right_side}});
@@ -170,10 +176,11 @@ class Planner {
   }
 
   /// The field that holds `base` plus the neighbours' derivatives times their mass couplings.
-  std::optional<Field> plus_mass_term(std::optional<Field> base, std::size_t level, Range rows,
-                                      Range columns) {
-    if (!keeps_derivative(level) || columns.size() == 0) return base;
-    add(Kind::transfer, "mass", {rows, columns, &level_of(level).couplings(), Values::mass},
+  std::optional<Field> plus_mass_term(std::optional<Field> base, std::size_t level,
+                                      const Coefficients& like) {
+    if (!keeps_derivative(level) || like.columns.size() == 0) return base;
+    add(Kind::transfer, "mass",
+        {like.rows, like.columns, like.matrix, Values::mass, {}, like.changed},
         {0, base, {level, derivative}, {level, mass_term}});
     return Field{level, mass_term};
   }
@@ -205,7 +212,10 @@ class Planner {
 
     Operation& operation = plan_->operations.emplace_back(Operation{kind, name, level, {}, rows});
     pack(coefficients, stored(level), stored(stage.in.level), *for_ranges_, operation);
-    operation.halo = find_halo(stored(stage.in.level), operation.matrix.columns);
+    const StoredLevel in = stored(stage.in.level);
+    operation.halo = coefficients.changed && !in.level.rows
+                         ? halo_of_colours(in, neighbours_[level], *coefficients.changed)
+                         : find_halo(in, operation.matrix.columns);
   }
 
   const Hierarchy* hierarchy_;
@@ -214,6 +224,8 @@ class Planner {
   bool is_slice_;
   Plan* plan_;
   std::vector<Buffer<int>> points_;
+  /// For the couplings of each sparse level.
+  std::vector<Halo> neighbours_;
   std::vector<double> zeros_;
   std::map<std::pair<std::string, std::array<std::size_t, 5>>, std::size_t> known_;
 };

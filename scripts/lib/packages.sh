@@ -19,6 +19,7 @@ packages_of() {
     cache) printf '%s\n' ccache ;;
     lint) printf '%s\n' git clang-format clang-tidy libomp-dev libhypre-dev flake8 mypy shellcheck ;;
     package) printf '%s\n' git make file dpkg-dev gfortran python3-markdown-it ;;
+    reference) printf '%s\n' doxygen ;;
     *) die "there is no package group '$1' in scripts/lib/packages.sh" ;;
   esac
 }
