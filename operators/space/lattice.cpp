@@ -57,14 +57,6 @@ Lattice::Lattice(const Grid& grid, const Boundary& boundary, Geometry geometry)
   }
 }
 
-std::vector<std::size_t> Lattice::nodes(const Box& points) const {
-  std::vector<std::size_t> result;
-  result.reserve(points.size());
-  const Index all = node_shape();
-  for_each_index(points, [&](const Index& at) { result.push_back(flatten(node(at), all)); });
-  return result;
-}
-
 Box Lattice::nodes_around(const Box& points) const {
   Box result;
   for (std::size_t axis = 0; axis < 3 && points.size() > 0; ++axis) {

@@ -125,9 +125,7 @@ struct Lattice {
   [[nodiscard]] Index node(const Index& point) const noexcept {
     return {lines[0].node(point[0]), lines[1].node(point[1]), lines[2].node(point[2])};
   }
-  /// For each of some points, the number of its node in the grid.
-  [[nodiscard]] std::vector<std::size_t> nodes(const Box& points) const;
-  /// Their nodes, and any between those and the boundary.
+  /// The nodes of some points, and any nodes between those and the boundary.
   [[nodiscard]] Box nodes_around(const Box& points) const;
 
   [[nodiscard]] Index cell_shape() const noexcept;
