@@ -8,12 +8,6 @@
 namespace fracheat::detail {
 namespace {
 
-/// (near + width)^power - near^power, free of cancellation.
-double long_rise(double power, double near, double width) {
-  const double at_far_end = std::pow(near + width, power);
-  return near > 0 ? -at_far_end * std::expm1(-power * std::log1p(width / near)) : at_far_end;
-}
-
 /// The first moment of (1 - order) x^-order on a step of length `width` whose near end is at x =
 /// `near`, given its mean there.
 double power_first_moment(double order, double near, double width, double mean) {
@@ -75,7 +69,7 @@ void Caputo::for_each_moments(std::size_t m, Range steps, Visit visit) const {
         const double near = mesh_.between(j, m);
         const double width = mesh_.step(j);
         const double rise = PowerRise::covers(near, width) ? at_near_end * relative[j - first]
-                                                           : long_rise(power, near, width);
+                                                           : rise_of_power(near, width, power);
         at_near_end += rise;
         const double mean = rise / width;
         const double first_moment =

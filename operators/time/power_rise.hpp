@@ -2,8 +2,15 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 namespace fracheat::detail {
+
+/// (base + rise)^power - base^power, free of cancellation.
+inline double rise_of_power(double base, double rise, double power) {
+  const double top = std::pow(base + rise, power);
+  return base > 0 ? -top * std::expm1(-power * std::log1p(rise / base)) : top;
+}
 
 /// (1 + width / near)^power - 1 for one power in [0, 1], to rounding and without a logarithm.
 ///

@@ -3,16 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "operators/time/power_rise.hpp"
+
 namespace fracheat::detail {
-namespace {
-
-/// (base + rise)^power - base^power, free of cancellation.
-double rise_of_power(double base, double rise, double power) {
-  const double top = std::pow(base + rise, power);
-  return base > 0 ? -top * std::expm1(-power * std::log1p(rise / base)) : top;
-}
-
-}  // namespace
 
 double rate_over(const Order& order, double duration) {
   double rate = 0;
