@@ -59,6 +59,10 @@ void require_range(const std::string& name, double value, double low, double hig
   }
 }
 
+void require_fraction(const std::string& name, double value) {
+  if (!(value > 0 && value < 1)) throw InvalidInput(name, value, "between 0 and 1");
+}
+
 void require_square(const std::string& name, Shape shape) {
   require_count("the number of rows of " + name, shape.rows);
   require_count("the number of columns of " + name, shape.columns);

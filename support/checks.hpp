@@ -15,6 +15,8 @@ void require_finite(const std::string& name, std::span<const double> values);
 void require_count(const std::string& name, std::size_t count);
 void require_size(const std::string& name, std::size_t size, std::size_t expected);
 void require_range(const std::string& name, double value, double low, double high);
+/// For a relative tolerance or accuracy: above 0 and below 1.
+void require_fraction(const std::string& name, double value);
 
 struct Shape {
   std::size_t rows;

@@ -20,8 +20,7 @@ namespace {
 void check_start(std::span<const double> initial, double tolerance) {
   if (initial.empty()) throw InvalidInput("the initial value", "empty", "one number or more");
   require_finite("the initial value", initial);
-  if (!(tolerance > 0 && tolerance < 1))
-    throw InvalidInput("the tolerance", tolerance, "between 0 and 1");
+  require_fraction("the tolerance", tolerance);
 }
 
 void check_value(std::span<const double> u, std::size_t size) {

@@ -41,9 +41,7 @@ void check_nodes(const Time& time) {
 }
 
 void check_accuracy(const Time& time) {
-  const double accuracy = time.accuracy.value_or(0);
-  if (!(accuracy > 0 && accuracy < 1))
-    throw InvalidInput("time.accuracy", accuracy, "between 0 and 1");
+  require_fraction("time.accuracy", time.accuracy.value_or(0));
   if (time.steps != 0 || time.grading || !time.nodes.empty()) {
     throw InvalidInput("time.accuracy", "given beside time.steps, grading or nodes",
                        "given in their place");
