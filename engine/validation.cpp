@@ -46,7 +46,7 @@ void check_times(const char* name, const std::vector<double>& times, const Time&
 
 void check_options(const Options& options, const Order& order, const Time& time) {
   TimeMesh::check(time);
-  if (order.terms().empty()) throw InvalidInput("equation.order", "missing", "in (0, 1]");
+  require_order(order);
   require_fraction("solver.tolerance", options.tolerance);
   require_range("solver.max_iterations", options.max_iterations, 1, 1e9);
   require_range("solver.rank", options.rank, 1, 64);

@@ -31,7 +31,7 @@ void check_limits(const History::Limits& limits) {
 AdaptiveSteps::AdaptiveSteps(const Order& order, const History::Limits& limits,
                              std::span<const double> initial, double tolerance)
     : order_(order), limits_(limits), time_before_(limits.start), time_(limits.start) {
-  if (order.terms().empty()) throw InvalidInput("equation.order", "missing", "in (0, 1]");
+  require_order(order);
   check_limits(limits);
   const double duration = limits.end - limits.start;
   const ExponentialSum sum(order, tolerance / 1.25, limits.shortest, duration);

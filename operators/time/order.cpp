@@ -6,6 +6,8 @@
 #include <fracheat/errors.hpp>
 #include <fracheat/time.hpp>
 
+#include "operators/time/time_mesh.hpp"
+
 namespace fracheat {
 
 Order::Order(double order) : Order(sum({{order, 1}})) {}
@@ -27,7 +29,7 @@ Order Order::sum(std::vector<Term> terms) {
 Order Order::tempered(double rate) const { return tempered(std::vector(terms_.size(), rate)); }
 
 Order Order::tempered(std::vector<double> rates) const {
-  if (terms_.empty()) throw InvalidInput("equation.order", "missing", "in (0, 1]");
+  detail::require_order(*this);
   if (rates.size() != terms_.size()) {
     throw InvalidInput(
         "equation.tempering", "a list of " + std::to_string(rates.size()),

@@ -50,6 +50,10 @@ void check_accuracy(const Time& time) {
 
 }  // namespace
 
+void require_order(const Order& order) {
+  if (order.terms().empty()) throw InvalidInput("equation.order", "missing", "in (0, 1]");
+}
+
 double largest_order(const Order& order) {
   return std::ranges::max(order.terms(), {}, &Order::Term::order).order;
 }
@@ -99,7 +103,7 @@ std::optional<std::size_t> TimeMesh::check(const Time& time) {
 }
 
 TimeMesh::TimeMesh(const Time& time, const Order& order, const ForRanges& for_ranges) {
-  if (order.terms().empty()) throw InvalidInput("equation.order", "missing", "in (0, 1]");
+  require_order(order);
   const auto steps = static_cast<double>(count_steps(time));
   if (!time.nodes.empty()) {
     offsets_.assign(time.nodes.begin(), time.nodes.end());

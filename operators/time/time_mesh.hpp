@@ -13,7 +13,10 @@
 
 namespace fracheat::detail {
 
-/// It decides how singular a solution is, and the order of a scheme.
+/// Throws InvalidInput for an Order that was never set, and so has no terms.
+void require_order(const Order& order);
+
+/// The largest order decides how singular a solution is, and how fast a scheme converges.
 double largest_order(const Order& order);
 
 /// The first and the last time.
