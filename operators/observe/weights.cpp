@@ -121,8 +121,7 @@ NodeWeights integration(const std::string& key, const Observation& observation,
       return;
     }
     lattice.for_each_corner(node, [&](const Corner& corner) {
-      if (!all_nodes.mask || all_nodes.mask->is_active(corner.cell))
-        corners.push_back(whole_corner(number, corner));
+      if (all_nodes.is_active(corner.cell)) corners.push_back(whole_corner(number, corner));
     });
   });
   const std::size_t pieces = std::array<std::size_t, 4>{1, 256, 16, 4}[lattice.dimension()];

@@ -70,6 +70,10 @@ struct Stencil {
   /// Where this rank holds a coefficient on the edges `along` an axis, or else at the points.
   [[nodiscard]] Window window(std::optional<std::size_t> along) const;
 
+  /// Whether a cell belongs to the domain. Without a mask, every cell does.
+  [[nodiscard]] bool is_active(const Index& cell) const noexcept {
+    return !mask || mask->is_active(cell);
+  }
   [[nodiscard]] bool is_held_by_wall(const Index& node) const noexcept {
     return walls_hold && mask->place(node) == Mask::Place::wall;
   }

@@ -35,7 +35,7 @@ EdgeFunction::EdgeFunction(std::string name, StateFunction function, Material::S
               stencil.lattice.for_each_corner(node, [&](const Corner& corner) {
                 if (corner.sides[axis] == low) return;
                 area += corner.across(axis);
-                if (!stencil.mask || stencil.mask->is_active(corner.cell))
+                if (stencil.is_active(corner.cell))
                   sites_.push_back({position_in(grid, corner, axis, 0.5), corner.across(axis)});
               });
               for (Site& site : std::span(sites_).subspan(starts_.back())) site.weight /= area;

@@ -163,7 +163,7 @@ void weigh_initial_value(const Problem& problem, const Stencil& stencil, std::sp
       for (std::size_t axis = lattice.first_axis; axis < 3; ++axis) {
         if (corner.cell[axis] + 1 != node[axis] + corner.sides[axis]) return;
       }
-      if (!stencil.mask || stencil.mask->is_active(corner.cell))
+      if (stencil.is_active(corner.cell))
         visit(corner, (*initial)(position_in(problem.grid, corner, 2, beside_node)));
     });
   };

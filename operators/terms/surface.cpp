@@ -55,17 +55,15 @@ Point Patch::position(const Grid& grid) const {
 void add_patches(const Stencil& stencil, const Index& node, std::size_t face,
                  std::vector<Patch>& patches) {
   const Lattice& lattice = stencil.lattice;
-  const auto is_active = [&](const Index& cell) {
-    return !stencil.mask || stencil.mask->is_active(cell);
-  };
   lattice.for_each_corner(node, [&](const Corner& corner) {
-    for (std::size_t axis = lattice.first_axis; axis < 3 && is_active(corner.cell); ++axis) {
+    for (std::size_t axis = lattice.first_axis; axis < 3 && stencil.is_active(corner.cell);
+         ++axis) {
       const Line& line = lattice.lines[axis];
       const Side outward = opposite(corner.sides[axis]);
       const auto beyond = line.cell_beside(node[axis], outward);
       Index other = corner.cell;
       other[axis] = beyond.value_or(0);
-      if (beyond ? face != walls || is_active(other) : face != lattice.face(axis, outward))
+      if (beyond ? face != walls || stencil.is_active(other) : face != lattice.face(axis, outward))
         continue;
       patches.push_back({flatten(node, lattice.node_shape()), corner, axis,
                          corner.across(axis) * line.area_at_node(node[axis]), face == walls});
