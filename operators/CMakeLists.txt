@@ -4,6 +4,7 @@ fracheat_add_layer(operators ABOVE support SOURCES
   data/held_values.cpp
   data/linearisation.cpp
   data/sampling.cpp
+  data/sites.cpp
   observe/outflow.cpp
   observe/weights.cpp
   ranks/halo.cpp

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -10,39 +9,14 @@
 #include <fracheat/functions.hpp>
 #include <fracheat/grid.hpp>
 
-#include "operators/space/box.hpp"
+#include "operators/data/sites.hpp"
+#include "support/buffer.hpp"
 #include "support/for_ranges.hpp"
 
 // The host's data, as lists of numbers. A value that is not finite throws
 // InvalidInput, with the function's name and the position.
 
 namespace fracheat::detail {
-
-/// Numbered positions.
-struct Sites {
-  std::size_t count = 0;
-  std::size_t dimension = 0;
-  std::function<Point(std::size_t)> position;
-  /// Across ranks, the number of this rank's sites, and where each of those is among them.
-  std::size_t in_part = count;
-  std::function<std::size_t(std::size_t)> within_part{};
-  /// Set where some lie outside the domain. Data count as 0 there, and are not sampled.
-  std::function<bool(std::size_t)> is_outside{};
-
-  /// Throws InvalidInput unless a list of this size has a value for all sites, or for the part.
-  void check_list(const std::string& name, std::size_t size) const;
-  /// Such as "x = 1, y = 0.5".
-  [[nodiscard]] std::string describe(std::size_t site) const;
-};
-
-/// The unknowns of a host's matrices, each with its index as x.
-Sites numbered(std::size_t count);
-/// It refers to the grid.
-Sites grid_nodes(const Grid& grid);
-/// The same sites, of which this rank has a `part`. They form an array of this shape.
-Sites with_part(Sites sites, const Box& part, const Index& shape);
-/// In each cell, the positions at these shares of its width along each axis.
-Sites within_cells(const Grid& grid, const std::vector<std::vector<double>>& shares);
 
 /// The length of the function's list of values, if it is given as one.
 std::optional<std::size_t> list_size(const SpaceFunction& function);

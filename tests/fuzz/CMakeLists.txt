@@ -11,7 +11,7 @@ find_package(ZLIB REQUIRED)
 cmake_path(SET root NORMALIZE ${PROJECT_SOURCE_DIR}/../..)
 
 set(sources support/checks support/errors support/memory support/text operators/data/functions
-            operators/data/sampling operators/space/grid operators/terms/terms
+            operators/data/sampling operators/data/sites operators/space/grid operators/terms/terms
             operators/time/mittag_leffler operators/time/order
             operators/time/time_mesh io/words tests/fuzz/problems tests/fuzz/readers)
 list(TRANSFORM sources REPLACE ".+" "${root}/\\0.cpp")
