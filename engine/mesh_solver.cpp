@@ -11,7 +11,7 @@
 #include "engine/methods/choice.hpp"
 #include "engine/solved_mesh.hpp"
 #include "engine/validation.hpp"
-#include "operators/terms/material.hpp"
+#include "operators/data/initial_value.hpp"
 #include "support/memory.hpp"
 #include "support/text.hpp"
 

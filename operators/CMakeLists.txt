@@ -2,6 +2,7 @@ fracheat_add_layer(operators ABOVE support SOURCES
   data/forcing.cpp
   data/functions.cpp
   data/held_values.cpp
+  data/initial_value.cpp
   data/linearisation.cpp
   data/sampling.cpp
   data/sites.cpp

@@ -30,11 +30,6 @@ struct Material {
                                          std::span<const Patch> patches) const;
 };
 
-/// Where a callable initial value jumps on a node of the rank's part and the capacity varies, this
-/// gives the node the mean that keeps what its control volume holds.
-void weigh_initial_value(const Problem& problem, const Stencil& stencil, std::span<double> in_part,
-                         const ForRanges& for_ranges);
-
 /// The share of each edge's cross-section, or of each control volume, that is active.
 Coefficient active_share(const Stencil& stencil, std::optional<std::size_t> along);
 
