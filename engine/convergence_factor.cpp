@@ -9,7 +9,7 @@
 #include <fracheat/solver.hpp>
 
 #include "engine/mpi/message_passing.hpp"
-#include "operators/space/lattice.hpp"
+#include "operators/terms/terms.hpp"
 #include "operators/time/time_mesh.hpp"
 #include "support/guest.hpp"
 

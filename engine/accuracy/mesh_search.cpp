@@ -8,6 +8,7 @@
 
 #include <fracheat/errors.hpp>
 
+#include "engine/accuracy/mode_model.hpp"
 #include "support/text.hpp"
 
 namespace fracheat::detail {

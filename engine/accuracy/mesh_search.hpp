@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/accuracy/mode_model.hpp"
+#include "engine/accuracy/survey.hpp"
 #include "engine/accuracy/trials.hpp"
 
 namespace fracheat::detail {

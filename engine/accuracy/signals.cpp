@@ -5,6 +5,7 @@
 #include <limits>
 #include <memory>
 
+#include "engine/accuracy/spread.hpp"
 #include "operators/data/batched.hpp"
 #include "operators/data/steady.hpp"
 

@@ -6,7 +6,6 @@
 #include <span>
 #include <vector>
 
-#include "engine/accuracy/spread.hpp"
 #include "engine/discretisation.hpp"
 
 namespace fracheat::detail {

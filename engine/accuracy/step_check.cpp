@@ -12,6 +12,7 @@
 
 #include "engine/accuracy/doubt.hpp"
 #include "engine/accuracy/mesh_search.hpp"
+#include "engine/accuracy/spread.hpp"
 #include "support/text.hpp"
 
 namespace fracheat::detail {

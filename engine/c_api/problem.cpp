@@ -1,9 +1,8 @@
 #include <array>
-#include <limits>
 #include <utility>
 
 #include "engine/c_api/interface.hpp"
-#include "operators/space/lattice.hpp"
+#include "operators/terms/terms.hpp"
 #include "support/checks.hpp"
 
 namespace fracheat::detail {

@@ -2,7 +2,6 @@
 #include <cmath>
 #include <optional>
 
-#include "engine/graph/team.hpp"
 #include "engine/methods/shifted_solver.hpp"
 #include "engine/methods/spatial_solver.hpp"
 #include "operators/terms/advection.hpp"
