@@ -32,7 +32,7 @@ GivenSteps::GivenSteps(const Definition& definition, std::span<const double> ini
     : size_(initial.size()),
       weights_(SharedWeights::of(definition)),
       part_(weights_->part_from(0)),
-      slices_(part_->matrix(), checked_places(), device_),
+      slices_(part_->matrix(), checked_indices(), device_),
       terms_(round_up(size_, group_size)) {
   slices_.clear(everything());
   std::ranges::copy(initial, slices_.slice(0).begin());
@@ -96,7 +96,7 @@ void GivenSteps::commit(std::span<const double> u) {
   if (ends_leaf) enter_leaf();
 }
 
-std::size_t GivenSteps::checked_places() const {
+std::size_t GivenSteps::checked_indices() const {
   require_memory(SliceHistory::bytes_needed(
       static_cast<double>(size_), static_cast<double>(steps()), weights_->far_field().slots()));
   return size_ <= group_size / 2 ? group_size / 2 : round_up(size_, group_size);

@@ -39,7 +39,8 @@ class GivenSteps {
   GivenSteps(const SharedWeights::Definition& definition, ArchiveReader& archive);
 
   [[nodiscard]] Range everything() const { return {0, slices_.blocks()}; }
-  [[nodiscard]] std::size_t checked_places() const;
+  /// The storage indices that a slice needs. Throws TooLarge.
+  [[nodiscard]] std::size_t checked_indices() const;
   void use_leaf(std::size_t leaf);
   void enter_leaf();
   template <class Visit>
