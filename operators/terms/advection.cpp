@@ -12,8 +12,7 @@ std::optional<std::string> peclet_note(double peclet) {
   if (peclet > 1e4) {
     return cause +
            "is huge where next to nothing diffuses, so the scheme is of first order and smears "
-           "fronts; "
-           "compare with a finer grid";
+           "fronts; compare with a finer grid";
   }
   const double factor = diffusive_share(peclet) + peclet / 2;
   return cause + "reaches " + to_brief_text(peclet) +

@@ -131,15 +131,13 @@ std::optional<std::string> staircase_note(const Problem& problem, const Stencil&
   if (counts[1] <= 16 || 4 * counts[1] <= counts[0]) return std::nullopt;
   if (blocks_flow && stencil.ranks.any(runs_into(problem, stencil.lattice, patches))) {
     return "the flow runs into the staircase walls of space.active, and u piles up there; if it is "
-           "meant to run along "
-           "a curved outline, set boundary.walls = { neumann = 0 }, or give a velocity that "
-           "crosses no cell's wall";
+           "meant to run along a curved outline, set boundary.walls = { neumann = 0 }, or give a "
+           "velocity that crosses no cell's wall";
   }
   if (!stencil.ranks.any(passes)) return std::nullopt;
   return "the walls of space.active are staircases, whose area exceeds that of a smooth outline on "
-         "any grid: by 27% "
-         "for a circle, and 50% for a ball; so divide what boundary.walls lets through for each "
-         "area by as much";
+         "any grid: by 27% for a circle, and 50% for a ball; so divide what boundary.walls lets "
+         "through for each area by as much";
 }
 
 std::vector<Contact> contacts_with(const Stencil& stencil, std::size_t face) {
