@@ -27,8 +27,8 @@ struct Untouched : std::allocator<T> {
   }
 };
 
-/// A vector that a size alone does not fill with zeros. So the threads that fill it are the first
-/// to touch its pages, and share the cost of that.
+/// A vector that leaves new numbers uninitialised. The threads that fill it are then the first to
+/// touch its pages, and share the cost of that.
 template <class T>
 using Buffer = std::vector<T, Untouched<T>>;
 

@@ -20,7 +20,7 @@ struct Exchange {
   std::vector<Message> sends{};
   std::vector<Message> receives{};
 
-  /// What every MPI allows.
+  /// The number of tags that every MPI library must allow.
   static constexpr int most_tags = 32768;
 };
 
@@ -30,7 +30,7 @@ class Channel {
   struct Seat {
     int rank = 0;
     int ranks = 1;
-    /// Those that share this one's memory, itself included.
+    /// The ranks that share this one's memory, itself included.
     int on_this_machine = 1;
     /// Whether MPI's thread level lets the process have more threads than one.
     bool allows_threads = true;

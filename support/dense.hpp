@@ -22,7 +22,8 @@ struct Combination {
   std::size_t in_stride = 1;
   std::size_t out_stride = in.size();
 
-  /// An item is so many entries, whose inputs stay in the nearest cache, of so many outputs.
+  /// An item covers `entries_in_item` entries of `outputs_in_item` outputs, so that its inputs stay
+  /// in the first-level cache.
   static constexpr std::size_t entries_in_item = 128;
   static constexpr std::size_t outputs_in_item = 256;
 

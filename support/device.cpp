@@ -24,8 +24,8 @@ void initialise_kokkos() {
 #endif
 }
 
-/// Kokkos, where it was started here. Each device holds it, so it outlives the program's own hold
-/// for a solver that is destroyed later.
+/// Keeps Kokkos running, if this library started it. Each device shares the `hold`, so Kokkos is
+/// not finalised until the last solver has been destroyed.
 struct Runtime {
   std::mutex mutex;
   std::shared_ptr<void> hold;
@@ -137,8 +137,9 @@ void* Device::allocate_bytes(std::size_t bytes) {
 #ifdef __SANITIZE_ADDRESS__
   return add_host_slab(bytes, 64);  // Each array between red zones of its own.
 #else
-  // Huge pages are far quicker to touch, but take memory whole. A host may keep thousands of
-  // histories, whose devices are plain, so those take none until the waste is a small part.
+  // Huge pages are far quicker to touch, but each takes its full size in memory. A host may keep
+  // thousands of histories, each with a plain device. So a plain device uses no huge pages until
+  // the waste would be a small part of what it has allocated.
   allocated_ += bytes;
   if (allocated_ < (kind_ == Kind::plain ? 4 * huge_page : huge_page / 16))
     return add_host_slab(bytes, 64);

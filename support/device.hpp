@@ -31,7 +31,7 @@ class Device {
   Device& operator=(const Device&) = delete;
   ~Device();
 
-  /// Limits the threads of a launch, and makes sure of so many slots to launch from.
+  /// Limits the threads that one launch uses, and provides at least `slots` slots for queues.
   void provide_threads(int threads, int slots);
 
   [[nodiscard]] Kind kind() const noexcept { return kind_; }

@@ -21,8 +21,9 @@ inline void serially(std::size_t count, std::size_t /*grain*/,
 /// The grain for a loop that takes a few nanoseconds for each index.
 inline constexpr std::size_t light_grain = 8192;
 
-/// Joins `all` with of(range) for ranges that cover [0, count). They come in any order, so the
-/// join must be one that rounding cannot tell apart, such as a maximum.
+/// Joins `all` with of(range) for ranges that cover [0, count). The ranges come in any order, so
+/// the result of the join must not depend on the order, even by rounding. A maximum is one such
+/// join.
 template <class T, class Of, class Join>
 T reduce(std::size_t count, const ForRanges& for_ranges, T all, Of of, Join join) {
   std::mutex mutex;

@@ -113,8 +113,9 @@ void advise_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size
 }
 
 void touch_pages(const std::vector<std::span<std::byte>>& arrays, const ForRanges& for_ranges) {
-  // Two threads that fault in one huge page wait for each other, so that is one piece. The ends of
-  // an array are on ordinary pages, of which a few dozen take as long.
+  // Two threads that fault in the same huge page wait for each other, so each huge page is one
+  // piece of work. The ends of an array lie on ordinary pages, of which a few dozen take as long as
+  // a huge one.
   constexpr std::size_t ordinary = huge_page / 8;
   std::vector<std::span<std::byte>> pieces;
   for (std::span<std::byte> rest : arrays) {

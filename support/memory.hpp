@@ -12,12 +12,13 @@ namespace fracheat::detail {
 inline constexpr std::size_t huge_page = std::size_t{1} << 21;
 
 /// Whether the machine, the control group and the process's limits all allow `bytes` more. Sizes
-/// are counted in floating point, where they cannot overflow. So many `processes` each want that
-/// much of the first two.
+/// are counted in floating point, where they cannot overflow. The memory of the machine and of the
+/// control group is divided among `processes`.
 bool fits_in_memory(double bytes, int processes = 1);
 /// Throws TooLarge unless they do.
 void require_memory(double bytes, int processes = 1);
-/// Whether the process has a limit on what it maps, which memory that is never touched counts for.
+/// Whether the process has a limit on its address space. Memory counts towards such a limit even if
+/// it is never touched.
 bool has_address_limit();
 /// Throws TooLarge, for an allocation that has failed.
 [[noreturn]] void fail_for_memory();
@@ -30,7 +31,7 @@ void touch_pages(const std::vector<std::span<std::byte>>& arrays, const ForRange
 
 /// Uninitialised host memory, on huge pages if it is large.
 std::shared_ptr<double> allocate_doubles(std::size_t count);
-/// Gives the huge pages within some of that back to the system. Their values are lost.
+/// Returns the whole huge pages within `unused` to the system. Their values are lost.
 void release_pages(std::span<double> unused);
 
 /// Uninitialised values that belong to one task.

@@ -20,7 +20,7 @@ namespace fracheat::detail {
 /// wait.
 class Ranks {
  public:
-  /// One list for each rank, or from each.
+  /// One list to send to each rank, or one received from each.
   template <class T>
   using Lists = std::vector<std::vector<T>>;
 
@@ -32,13 +32,14 @@ class Ranks {
   [[nodiscard]] int size() const noexcept { return seat().ranks; }
   [[nodiscard]] int on_this_machine() const noexcept { return seat().on_this_machine; }
   [[nodiscard]] bool allows_threads() const noexcept { return seat().allows_threads; }
-  /// For exchanges, which only the ranks at their two ends take part in. There must be several.
+  /// For exchanges, in which only the sender and the receiver take part. These two need
+  /// `are_several()`.
   [[nodiscard]] Channel& channel() const noexcept { return *channel_; }
   void complete(const Exchange& exchange) const;
 
-  /// Runs `work`, where all that can fail between collective calls must be. If it throws on any
-  /// rank, every rank throws the error of the first such: that one as it was, and the others as a
-  /// copy.
+  /// Runs `work`, which must hold everything that can fail between collective calls. If it throws
+  /// on any rank, every rank throws the error of the lowest such rank. That rank throws the
+  /// original exception, and the others throw a copy.
   void together(const std::function<void()>& work) const;
   /// The same within `together`, for a caller that catches the error on all ranks and goes on.
   void attempt(const std::function<void()>& work) const;
@@ -48,7 +49,7 @@ class Ranks {
   void maximise(std::span<double> values) const;
   /// Unlike a maximum, a sum depends in its last bits on how the ranks share the terms.
   void add_up(std::span<double> values) const;
-  /// In these, a whole number must be below 2^53.
+  /// These pass through a double, so a whole number must be below 2^53.
   template <class Number>
   [[nodiscard]] Number largest(Number value) const {
     auto number = static_cast<double>(value);
@@ -69,7 +70,7 @@ class Ranks {
     std::vector<std::span<T>> lists(for_each.begin(), for_each.end());
     return deliver(lists);
   }
-  /// Every rank's list, at every rank or at the first alone.
+  /// `share` gives every rank's list to all ranks, and `gather` gives them to the first rank alone.
   template <class T>
   [[nodiscard]] Lists<T> share(std::vector<T> own) const {
     return deliver(std::vector(size(), std::span(own)));
