@@ -25,7 +25,7 @@ class HeldValues {
     Sampler data;
   };
 
-  /// Where they meet, the last one counts.
+  /// At a node where several faces meet, the last one gives the value.
   std::vector<Face> faces_;
   std::size_t size_ = 0;
 };

@@ -50,7 +50,8 @@ double pull_back(const LocalSource& f, double& u, double before) {
     // Most domains end at 0, and rounding can leap over it by any factor.
     if (const double value = f(u = 0); std::isfinite(value)) return value;
   }
-  // From next to the edge, Newton's method moves inwards. From further in, it could leap out again.
+  // Bisect to just inside the edge of the source's domain. From there Newton's method moves
+  // inwards, while from further inside it could leap out again.
   double outside = std::exchange(u, before);
   for (int halving = 0; halving < 12; ++halving) {
     const double middle = u + (outside - u) / 2;
@@ -77,8 +78,9 @@ double differentiate(const LocalSource& f, double u, double value, double magnit
   double wide = quotient(width);
   if (!std::isfinite(wide)) wide = finite_or_zero(quotient(-width));
   if (wide <= 0 || std::abs(u) > 1e3 * width) return wide;
-  // Growth such as -u log(u) steepens on the scale of u itself. But on that scale a source may also
-  // be all rounding, so a narrow quotient counts only if a second one bears it out.
+  // A source such as -u log(u) steepens on the scale of u itself, which only a narrow difference
+  // quotient sees. But a narrow quotient may be nothing but rounding, so it counts only if a second
+  // one agrees with it.
   const double narrow = quotient(1e-6 * u);
   if (!(narrow > 1.001 * wide)) return wide;
   return std::abs(quotient(3e-5 * u) - narrow) < 1e-3 * narrow ? narrow : wide;
@@ -175,7 +177,8 @@ Linearisation::Tangent Linearisation::at(std::size_t index, Step step, double& u
   const LocalSource f = local(index, step.time);
   if (f.terms.empty()) return {};
   if (scales.keeps_tangent) return {f(before) - jacobian * (u - before), jacobian};
-  // What a face lets in spreads over a layer, and so raises u by less than a source at its point.
+  // An inflow through a face spreads over a boundary layer, so it raises u by less than an equal
+  // source at the face's point would.
   const double diffusion = f.terms.back().diffusion;
   const double layer =
       diffusion > 0 ? 1 + std::min(std::sqrt(diffusion / (2 * step.diagonal)), cells_ / 2) : 1;

@@ -28,7 +28,7 @@ struct Scales {
   bool keeps_tangent = false;
 };
 
-/// What the tangents at many points come to. The order in which they are added does not matter.
+/// A summary of the tangents at many points. The order in which they are added does not matter.
 struct Tangents {
   /// The largest df/du, or 0.
   double growth = 0;
@@ -50,7 +50,7 @@ struct Tangents {
   void add(const Tangents& other);
 };
 
-/// What a look at the solution of some steps finds.
+/// What Linearisation::inspect finds in the solution of some steps.
 struct Findings {
   /// A value of u at which the source is not continuous. A size of 0 stands for none.
   struct Jump {
@@ -115,10 +115,11 @@ class Linearisation {
   [[nodiscard]] LocalSource local(std::size_t index, double time) const;
 
   std::size_t dimension_;
-  /// The fewest along an axis.
+  /// The number of cells along the axis that has the fewest.
   double cells_ = 0;
   Buffer<Point> positions_;
-  /// Those of each storage index, and where they begin. Padding and idle points have none.
+  /// The terms of all storage indices, and where those of each begin. Padding and idle points have
+  /// none.
   std::vector<NonlinearTerm> terms_;
   Buffer<std::size_t> starts_;
   const Problem* problem_;

@@ -13,8 +13,8 @@
 #include "support/buffer.hpp"
 #include "support/for_ranges.hpp"
 
-// The host's data, as lists of numbers. A value that is not finite throws
-// InvalidInput, with the function's name and the position.
+// The host's data, as lists of numbers. A value that is not finite throws InvalidInput, with the
+// function's name and the position.
 
 namespace fracheat::detail {
 
@@ -59,7 +59,8 @@ class Sampler {
   [[nodiscard]] const std::vector<SampledProduct>& products() const noexcept { return products_; }
 
  private:
-  /// Puts a site that counts in the place of each that does not, if there is one.
+  /// Replaces each site whose factor is 0 by one whose factor is not, so that the function is never
+  /// called there. Returns false if all factors are 0.
   bool replace_idle_sites();
   void sample_rest(Range times, Range sites, std::span<double> values) const;
 

@@ -46,8 +46,8 @@ class OutflowBuilder {
     factors_[face].push_back(factor);
   }
 
-  /// Where Dirichlet faces meet, what comes along an axis leaves by those across it. They share all
-  /// else by their areas.
+  /// At a node where Dirichlet faces meet, the flux along an axis leaves through the faces that are
+  /// normal to that axis. Everything else is shared among the faces in proportion to their areas.
   void add_held_node(const Index& node, std::size_t face, std::size_t number) {
     std::array<std::vector<Patch>, walls + 1> by_face;
     std::array<double, 3> own_areas{};
@@ -76,7 +76,7 @@ class OutflowBuilder {
     }
   }
 
-  /// What a control volume makes, less what it stores.
+  /// What the source and the reaction produce in a control volume, less what it stores.
   void add_volume(const Index& node, std::size_t number, double factor) {
     const auto [x, y, z] = stencil_->sides(node);
     const double whole = factor * x * y * z;

@@ -35,7 +35,8 @@ class WeightInSpace {
     return sum / static_cast<double>(product(shape));
   }
 
-  /// Its value at a node, if that is about the mean of those at the centres of the cells around it.
+  /// The weight at a node, provided that it is smooth there: close to the mean of its values at the
+  /// centres of the cells around the node.
   [[nodiscard]] std::optional<double> if_smooth(const Stencil& stencil, const Index& node) const {
     if (stencil.mask && stencil.mask->place(node) != Mask::Place::inside) return std::nullopt;
     const double own = (*weight_)(grid_->point(flatten(node, stencil.lattice.node_shape())));

@@ -12,7 +12,7 @@ namespace {
 /// takes longer than the work that it shares.
 constexpr std::size_t fewest_points_of_rank = 256;
 
-/// The points of the largest block, and its ghosts.
+/// The number of points and ghosts of the largest block.
 std::size_t load(const Index& shape, const Index& counts) {
   Index sides{};
   for (std::size_t axis = 0; axis < 3; ++axis) {

@@ -21,7 +21,7 @@ class Blocks {
 
   [[nodiscard]] bool keeps_rows_whole() const { return counts()[2] == 1; }
 
-  /// It may be empty. Of the finest box, none is larger than the first rank's.
+  /// A rank's block, which may be empty. On the finest level, the first rank has a largest one.
   [[nodiscard]] Box of(int rank) const;
   [[nodiscard]] int owner(const Index& point) const;
 
@@ -38,8 +38,8 @@ class Blocks {
   std::array<std::vector<std::size_t>, 3> cuts_;
 };
 
-/// Gathers as Blocks::coarser does, for a level that is no box: the first of each group of so many
-/// ranks takes the points of all in it.
+/// For a level that is not a box, the size of the groups of ranks in which the first takes over the
+/// points of all. This gathers small levels as Blocks::coarser does.
 int ranks_in_group(std::size_t points, int ranks);
 
 }  // namespace fracheat::detail

@@ -13,7 +13,7 @@ namespace fracheat::detail {
 Coefficient fetch(const Stencil& stencil, const Coefficient& held, std::optional<std::size_t> along,
                   const Window& wanted);
 
-/// Its `wanted` means.
+/// Its averages, on the window `wanted` of the coarser grid.
 Coefficient coarse_coefficient(const Stencil& fine, const Coefficient& values,
                                std::optional<std::size_t> along, const Averaging& averaging,
                                const Window& wanted);

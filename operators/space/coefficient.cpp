@@ -75,7 +75,8 @@ double Coefficient::mean(Index at, std::size_t axis, const Averaging& averaging)
     sum += is_harmonic ? weight / value : weight * value;
     total += weight;
   }
-  // Exactly what a rank gets that sees only a constant.
+  // A rank that sees only a constant skips the averaging, so the mean of equal values must be
+  // exactly that value on every rank.
   if (are_equal) return last;
   return is_harmonic ? total / sum : sum / total;
 }

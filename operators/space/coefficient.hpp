@@ -9,8 +9,8 @@
 
 namespace fracheat::detail {
 
-/// All the indices that combine some along each axis. A rank holds a coefficient on one of these
-/// rather than on a Box, since it may wrap around a periodic axis.
+/// The Cartesian product of a list of indices along each axis. A rank holds a coefficient on a
+/// Window rather than on a Box, since its part may wrap around a periodic axis.
 struct Window {
   /// In increasing order.
   std::array<std::vector<std::size_t>, 3> along;

@@ -47,8 +47,8 @@ class Domain {
   [[nodiscard]] Buffer<std::size_t> own_nodes(const ForRanges& for_ranges) const;
   /// What a unit of the source adds to D u at each of this rank's points. It is 0 at idle ones.
   [[nodiscard]] Buffer<double> source_factors(const ForRanges& for_ranges) const;
-  /// The same for a nonlinear source, at the node of one of them. Beside a host's matrices, that is
-  /// a rate already.
+  /// The same factor for a nonlinear source, at the node of one of this rank's points. With a
+  /// host's matrices it is 1, since their nonlinear source is given as a rate.
   [[nodiscard]] double rate_of_source(std::size_t node) const;
   /// Where a point is among this rank's, if it is one of them.
   [[nodiscard]] std::optional<std::size_t> find(std::size_t point) const;
@@ -56,8 +56,8 @@ class Domain {
   /// From values at the nodes of the part, those at this rank's points, by storage index.
   [[nodiscard]] Buffer<double> at_points(std::span<const double> in_part, const Layout& layout,
                                          const ForRanges& for_ranges) const;
-  /// For each node of the part, the storage index that holds its value. Any, if its value is given
-  /// or another rank's.
+  /// For each node of the part, the storage index that holds its value. The index is arbitrary if
+  /// the value is given by a boundary condition or belongs to another rank.
   [[nodiscard]] Buffer<int> indices_of_nodes(const Layout& layout,
                                              const ForRanges& for_ranges) const;
 

@@ -56,7 +56,8 @@ struct SlicedEllpack {
   }
 
  private:
-  /// Padding repeats a column of the longest row, which holds a finite number. So that comes first.
+  /// Padding repeats a column of the group's longest row, where the input is sure to be finite.
+  /// That row is therefore filled first.
   template <class ForEachEntry>
   void fill_group(std::size_t group, std::size_t longest, ForEachEntry& for_each_entry) {
     for (std::size_t k = 0; k < height; ++k) {

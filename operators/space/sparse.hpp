@@ -27,7 +27,7 @@ class Sparse {
   Sparse() = default;
   explicit Sparse(std::size_t columns) : columns_(columns) {}
   static Sparse identity(std::size_t size);
-  /// From entries in any order. Those of one row keep theirs.
+  /// From entries in any order. The entries of each row keep their relative order.
   static Sparse of(std::size_t rows, std::span<const Triplet> entries) {
     return Sparse().transposed(rows, entries);
   }
@@ -66,7 +66,7 @@ class Sparse {
   [[nodiscard]] std::span<const Entry> all_entries() const noexcept { return entries_; }
 
   [[nodiscard]] Sparse transposed() const { return transposed(columns_, {}); }
-  /// The first `kept` rows of that, with further entries at their ends.
+  /// The first `kept` rows of the transpose, with the `further` entries appended to their rows.
   [[nodiscard]] Sparse transposed(std::size_t kept, std::span<const Triplet> further) const;
   /// The matrix of some of its rows.
   [[nodiscard]] Sparse select(std::span<const int> chosen) const;

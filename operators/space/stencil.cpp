@@ -134,7 +134,7 @@ Window Stencil::window(std::optional<std::size_t> along) const {
   for (std::size_t axis = 0; axis < 3 && points.size() > 0; ++axis) {
     const Line& line = lattice.lines[axis];
     const auto [first, end] = points.along[axis];
-    // One point more, so that some rank sees each two values that lie side by side.
+    // One point beyond the block, so that every pair of neighbouring values is seen by some rank.
     Range held{first, std::min(end + 1, line.points())};
     if (axis == along)
       held = {std::max<std::size_t>(line.node(first), 1) - 1,

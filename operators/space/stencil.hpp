@@ -28,7 +28,8 @@ struct Stencil {
   Ranks ranks;
   Blocks blocks;
   /// On the edges along each axis: indexed by cell on that axis, and by point on the others. The
-  /// flow takes the upwind value, so the diffusivity is what exponential fitting leaves of it.
+  /// flow is upwinded, and the diffusivity has been multiplied by the share that exponential
+  /// fitting keeps.
   std::array<Coefficient, 3> diffusivity;
   std::array<Coefficient, 3> velocity;
   /// At the points, as means over whole control volumes. `filling` is the share that is active.
@@ -39,7 +40,8 @@ struct Stencil {
   Coefficient losses;
   std::shared_ptr<const Mask> mask;
   bool walls_hold = false;
-  /// The diagonal of A at idle points. One like the others' keeps them out of the spectrum's ends.
+  /// The diagonal of A at idle points. It matches the largest of the other points, so that idle
+  /// points do not widen the spectrum.
   double idle_diagonal = 0;
   /// The points of all ranks that are not idle.
   std::size_t unknowns = 0;
@@ -49,7 +51,8 @@ struct Stencil {
   bool is_symmetric = true;
   bool is_isotropic = true;
   bool has_uniform_capacity = true;
-  /// Whether it has no flow, mask or losses, so that averages make a coarser one.
+  /// Whether it has no flow, mask or losses, so that averaging its coefficients gives a coarser
+  /// stencil.
   bool is_regular = true;
 
   /// Samples the problem's coefficients. If any of those on edges and faces changes during a solve,
@@ -65,7 +68,7 @@ struct Stencil {
   [[nodiscard]] Box part() const { return lattice.nodes_around(own()); }
   /// The rank in whose part a node is.
   [[nodiscard]] int holder(Index node) const;
-  /// The grid's nodes, of which a list may give that part alone.
+  /// The grid's nodes as sites. A list of values may cover them all, or this rank's part alone.
   [[nodiscard]] Sites nodes_of(const Grid& grid) const;
   /// Where this rank holds a coefficient on the edges `along` an axis, or else at the points.
   [[nodiscard]] Window window(std::optional<std::size_t> along) const;

@@ -46,7 +46,7 @@ class Colouring {
 struct Coarsening {
   Stencil coarse;
   std::array<LineTransfer, 3> lines;
-  /// Around the rank's coarse points, where it varies. It weighs the restriction.
+  /// The fine capacity around the rank's coarse points, if it varies. It weights the restriction.
   Coefficient fine_capacity{1};
 
   /// Bilinear or trilinear interpolation, the paper's I_2h^h, for some of the fine points.
@@ -56,7 +56,8 @@ struct Coarsening {
   /// The transposed interpolation, which restricts equations that are integrals over their control
   /// volumes.
   [[nodiscard]] Sparse summation() const;
-  /// The two for whole rows along the last axis, each of which its first point stands for.
+  /// The interpolation and the summation between whole rows along the last axis. A row is named by
+  /// its first point.
   [[nodiscard]] Sparse interpolation_across(const Box& rows) const;
   [[nodiscard]] Sparse summation_across() const;
 };

@@ -147,8 +147,8 @@ void ChangingOperator::assemble_faces(std::size_t step) {
   tangent_.losses = at_own_points(tangent_, losses_);
 }
 
-/// The derivative of a flux differs between the two ends of its edge, which a stencil holds as a
-/// flow.
+/// The derivatives of a flux with respect to u at the two ends of its edge differ. The tangent's
+/// stencil holds that difference as a velocity.
 void ChangingOperator::assemble_edges(std::size_t axis, const Coefficient& u,
                                       const ForRanges& for_ranges) {
   const Lattice& lattice = secant_.lattice;

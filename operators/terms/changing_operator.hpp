@@ -22,7 +22,8 @@ class ChangingOperator {
 
   [[nodiscard]] bool depends_on_u() const noexcept { return depends_on_u_; }
 
-  /// Subtracts A(t, u) from `residual`. Returns whether the Jacobian is another than before.
+  /// Subtracts A(t, u) from `residual`. Returns whether the Jacobian has changed since the last
+  /// call.
   bool subtract(std::size_t step, std::span<const double> u, std::span<double> residual,
                 const ForRanges& for_ranges);
   /// The derivative of A there, with a diagonal added.
@@ -30,9 +31,9 @@ class ChangingOperator {
   /// The diagonal of that derivative alone.
   [[nodiscard]] Buffer<double> jacobian_diagonal(const ForRanges& for_ranges) const;
 
-  /// Where the diffusivity rises along Newton's correction, that overshoots: without bound, ahead
-  /// of a wetting front. This shortens it until the point's own terms change as the tangent said.
-  /// Corrections below `least_share` of their u are left alone.
+  /// Newton's correction overshoots where the diffusivity rises along it, and does so without bound
+  /// ahead of a wetting front. This shortens each correction until the point's own terms change by
+  /// as much as the tangent predicted. Corrections below `least_share` of their u are left alone.
   void restrain(double shift, double least_share, std::span<const double> u,
                 std::span<double> correction, const ForRanges& for_ranges) const;
 

@@ -22,9 +22,9 @@ class EdgeFunction {
     double magnitude = 0;
   };
 
-  /// An iterate may stray where the function has no valid value, which then counts as 0, or
-  /// as huge. This keeps
-  /// the first such value that rounding or a slight overshoot cannot explain.
+  /// An iterate may stray to a u at which the function has no valid value. The function then counts
+  /// as 0, or as huge if it is infinite. A Fault keeps the first such case that neither rounding
+  /// nor a slight overshoot explains.
   class Fault {
    public:
     void record(std::size_t site, const InvalidInput& error);
@@ -68,7 +68,7 @@ class EdgeFunction {
   std::vector<Site> sites_;
 };
 
-/// A problem's two along one axis of the lattice. It refers to the problem.
+/// A problem's diffusivity and velocity along one axis of the lattice. It refers to the problem.
 struct EdgeCoefficients {
   EdgeCoefficients(const Problem& problem, const Stencil& stencil, std::size_t axis,
                    const ForRanges& for_ranges);

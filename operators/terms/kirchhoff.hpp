@@ -31,8 +31,8 @@ double adaptive_mean(const Function& f, double from, double to, double at_from, 
 /// Kirchhoff's mean of a diffusivity that depends on u. With it, the flux along an edge is exact
 /// for a steady state, and does not vanish just because one end is dry.
 ///
-/// The flux is found to a relative `accuracy` of that over a range of u as large as `magnitude`. A
-/// range of that size is cut into pieces first, lest its samples miss a peak.
+/// The error of the flux is `accuracy` times the flux over a range of u as large as `magnitude`. A
+/// range of that size is first cut into pieces, so that the samples do not miss a peak.
 template <class Function>
 MeanOverRange kirchhoff_mean(const Function& diffusivity, double from, double to, double magnitude,
                              double accuracy) {

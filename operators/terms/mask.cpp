@@ -9,7 +9,7 @@
 namespace fracheat::detail {
 namespace {
 
-/// Those around the points, and around the neighbours of their neighbours.
+/// The cells around the points, and around the neighbours of their neighbours.
 Window cells_around(const Lattice& lattice, const Box& points) {
   constexpr std::size_t reach = 3;
   Window window;

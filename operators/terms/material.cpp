@@ -61,7 +61,8 @@ Coefficient sample_window(const Material& material, const Sites& sites, const In
   return {sample_checked(material, sites, chosen, for_ranges), std::move(window)};
 }
 
-/// Whether it is a list for the nodes. Throws InvalidInput for one that fits no cells either.
+/// Whether the material is a list of values at the nodes. Throws InvalidInput for a list that fits
+/// neither the nodes nor the cells.
 bool is_at_nodes(const Material& material, const Grid& grid, const Lattice& lattice) {
   const auto size = list_size(*material.function);
   const std::size_t cells = product(lattice.cell_shape());

@@ -19,10 +19,11 @@ struct Material {
 
   /// On the edges `along` an axis, or without one at the points.
   ///
-  /// Each takes the mean of the cells around it. A callable is sampled in each of those right
-  /// beside it: that sees an interface there, and keeps second order in corners, as cell centres
-  /// would not. Of values at nodes, an edge takes the harmonic mean, as its halves conduct one
-  /// after the other, unless they may have any sign.
+  /// Each edge or point takes the mean over the cells around it. A callable is sampled in each of
+  /// those cells right beside the edge or point. That sees an interface there, and keeps second
+  /// order in corners, which cell centres would not. From values at nodes, an edge takes the
+  /// harmonic mean, since its two halves conduct in series. It takes the arithmetic mean if the
+  /// values may have any sign.
   [[nodiscard]] Coefficient sample_on(const Grid& grid, const Stencil& stencil,
                                       std::optional<std::size_t> along,
                                       const ForRanges& for_ranges) const;
@@ -37,7 +38,7 @@ Coefficient active_share(const Stencil& stencil, std::optional<std::size_t> alon
 Point position_in(const Grid& grid, const Corner& corner, const std::array<double, 3>& shares);
 /// The same with a share along one axis, and right beside the node along the others.
 Point position_in(const Grid& grid, const Corner& corner, std::size_t axis, double share);
-/// How far into a cell that is, as a share of its width.
+/// How far into a cell "right beside the node" is, as a share of the cell's width.
 inline constexpr double beside_node = 1e-6;
 
 }  // namespace fracheat::detail

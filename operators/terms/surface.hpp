@@ -26,7 +26,8 @@ struct Patch {
   [[nodiscard]] Point position(const Grid& grid) const;
 };
 
-/// Stands for a corner itself, with its volume as the area, to sample a Material in it.
+/// A patch that stands for a whole corner, so that a Material can be sampled there. Its area is the
+/// corner's volume.
 inline Patch whole_corner(std::size_t node, const Corner& corner) {
   return {node, corner, 2, corner.across(2) * corner.halves[2], true};
 }
@@ -52,9 +53,8 @@ Buffer<double> transfers_through(const Problem& problem, const Lattice& lattice,
 Buffer<double> losses_through(const Problem& problem, const Lattice& lattice, std::size_t face,
                               std::span<const Patch> patches, std::optional<double> time);
 
-/// If anything passes through walls that cut across the grid, whose area is then too large, or
-/// if a flow runs into them. All
-/// ranks call it.
+/// A note for walls that cut across the grid as a staircase, if a flow runs into them or if
+/// anything passes through them, since their area is too large. All ranks call it.
 std::optional<std::string> staircase_note(const Problem& problem, const Stencil& stencil);
 
 /// An edge from one of this rank's unknown points to a node that a Dirichlet face holds.

@@ -39,8 +39,8 @@ class Caputo {
   /// Adds the integral over step j < m, for any kernel with these moments, to the coefficients of
   /// u_{j-1}, u_j and u_{j+1}.
   void add_step(std::size_t j, Moments moments, std::span<double, 3> coefficients) const {
-    // Side by side, the two sums would become one of vectors. Its load overlaps the store of the
-    // step before, and waits for that.
+    // If these two updates stood side by side, the compiler would make one vector operation of
+    // them. Its load would overlap the store of the step before, and stall.
     coefficients[0] -= moments.mean;
     if (is_curved(j)) add_curvature(j, j, moments.first_moment, coefficients);
     coefficients[1] += moments.mean;
@@ -54,8 +54,8 @@ class Caputo {
   [[nodiscard]] double entry(std::size_t m, std::size_t j) const;
   [[nodiscard]] double diagonal(std::size_t m) const { return entry(m, m); }
 
-  /// Each R_{m,m} is at least its w_{m,m}, and below twice it except at these steps. They are far
-  /// shorter than the one before, whose parabola they bend by the ratio of the two.
+  /// Each R_{m,m} lies between w_{m,m} and twice that, except at these steps. Each of them is far
+  /// shorter than the step before, and bends that step's parabola by the ratio of their lengths.
   [[nodiscard]] std::vector<std::size_t> abrupt_steps() const;
   /// A lower bound on R_{m,m}, and its largest value to a factor of two.
   [[nodiscard]] std::pair<double, double> diagonal_range() const;

@@ -22,8 +22,8 @@ double largest_order(const Order& order);
 /// The first and the last time.
 Interval span_of(const Time& time);
 
-/// How far from a break the data are taken, to be sure of their side of it. A break that a host has
-/// computed can miss the jump by a few roundings.
+/// How far from a break the data are sampled, to be sure of being on the right side of it. A break
+/// that a host has computed can miss the jump by a few roundings.
 double margin_at(double time);
 
 /// The times t_0 < t_1 < ... < t_M. Step m leads from t_{m-1} to t_m.
