@@ -17,7 +17,8 @@ struct Decays {
   /// The mean of exp(-x) over [0, z].
   Values mean;
 
-  /// Nearly every z is small, and the [8/8] Pade approximant of exp then serves in vectors.
+  /// Nearly every z is small, and for those the [8/8] Pade approximant of exp is exact to rounding
+  /// and vectorises.
   Decays(double rate, const Values& widths) {
     constexpr double reach = 1.5;
     const Values z = rate * widths;

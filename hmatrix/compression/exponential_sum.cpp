@@ -110,7 +110,8 @@ std::vector<double> ExponentialSum::lump(const Density& density, double highest)
   }
 }
 
-/// Each mode in turn joins the slow ones, whose nodes then move up to it.
+/// Lumps one mode after another with the slow ones. Each time, the Chebyshev nodes are stretched to
+/// reach that mode's rate.
 void ExponentialSum::accumulate_slow_masses() {
   const std::size_t count = nodes_.size();
   slow_masses_.resize(rates_.size() * count);

@@ -41,7 +41,7 @@ class ExponentialSum {
   [[nodiscard]] double slow_mass(int first_fast, int i) const noexcept {
     return slow_masses_[(first_fast - 1) * nodes_.size() + i];
   }
-  /// The weights by which they give a mode of any other slow rate.
+  /// The weights that interpolate a mode of any other slow rate from these modes.
   void interpolate(int first_fast, double rate, std::span<double> weights) const noexcept;
 
  private:

@@ -119,7 +119,7 @@ Caputo AdaptiveSteps::near_field(double next) const {
 History::Step AdaptiveSteps::prepare(double next) {
   const Caputo near = near_field(next);
   const double weight = near.diagonal(near.steps());
-  // A row adds up to 0, so two of its three entries say all.
+  // A row adds up to 0, so two of its three entries determine the third.
   const double weight_before = completed_ == 0 ? 0 : near.entry(2, 0);
   for (std::size_t i = 0; i < terms_.size(); ++i) terms_[i] = -weight_before * rise_[i];
   for (std::size_t k = 0; k < rates_.size(); ++k) {

@@ -31,14 +31,14 @@ class AdaptiveSteps {
   [[nodiscard]] double time() const { return time_; }
   [[nodiscard]] std::span<const double> latest() const { return latest_; }
 
-  /// Throws InvalidInput unless the next two may be called for this time.
+  /// Throws InvalidInput unless `prepare` and `commit` may be called for this time.
   void require_next(double next) const;
   History::Step prepare(double next);
   void commit(double next, std::span<const double> u);
   void mark_break() { is_break_ = true; }
 
  private:
-  /// On the latest step, if there is one, and the next.
+  /// The discrete derivative on a mesh of the latest step, if there is one, and the next.
   [[nodiscard]] Caputo near_field(double next) const;
   [[nodiscard]] std::span<double> mode(std::size_t k) {
     return std::span(modes_).subspan(k * latest_.size(), latest_.size());

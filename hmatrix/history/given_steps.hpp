@@ -30,7 +30,7 @@ class GivenSteps {
     return slices_.slice(completed_).first(size_);
   }
 
-  /// Throws InvalidInput unless the other two may be called for this step.
+  /// Throws InvalidInput unless `prepare` and `commit` may be called for this step.
   void require_next(std::size_t step) const;
   History::Step prepare();
   void commit(std::span<const double> u);

@@ -21,7 +21,8 @@ class SharedWeights {
     double tolerance;
   };
 
-  /// Those that are in use for this definition, or else new ones. Throws InvalidInput or TooLarge.
+  /// The weights that are already in use for this definition, or else new ones. Throws InvalidInput
+  /// or TooLarge.
   static std::shared_ptr<const SharedWeights> of(const Definition& definition);
 
   explicit SharedWeights(Definition definition);

@@ -103,7 +103,8 @@ class State {
   }
 
  private:
-  /// Two sums for each row, and several rows, since one sum would wait for each multiply-add.
+  /// Keeps two partial sums for each of several rows, since a single sum would wait for each
+  /// multiply-add.
   template <int Rows>
   FRACHEAT_INLINE void absorb_rows(const int* slots, const Real* rows, const Values* window) const {
     constexpr int length = window_size + 1;

@@ -149,7 +149,8 @@ SliceHistory::SliceHistory(const HMatrix<double>& matrix, std::size_t indices, D
     : matrix_(matrix),
       indices_(indices),
       ring_size_(std::min(full_ring, round_up(matrix.steps, leaf_size) + overlap)),
-      // The right side of half a group reads on into the next slice, so the last one has a next.
+      // With half a group of points, right_side reads on into the next slice. So the ring then has
+      // a spare slice at its end.
       ring_(device.field<double>(
           "march::slices", {ring_size_ + (indices % group_size > 0 ? 1 : 0),
                             stride_for(indices + round_up(ghosts, group_size)) / line, line})),
@@ -170,7 +171,8 @@ const double* SliceHistory::diagonal_entry(std::size_t step) const noexcept {
   return &matrix_.values[leaf.first_value + (matrix_.columns_behind + row) * leaf_size + row];
 }
 
-/// Those before step 0 are other slices of the ring, which are finite and get no weight.
+/// The slices of the `Count` steps up to `last`. Steps before 0 wrap round to other slices of the
+/// ring, whose values are finite and have a weight of 0.
 template <int Count>
 auto SliceHistory::slices(std::size_t last) const {
   Slices<Count> result;

@@ -55,7 +55,8 @@ class SliceHistory {
   [[nodiscard]] double diagonal(std::size_t step) const noexcept { return *diagonal_entry(step); }
   /// What right_side subtracts, for a solver that does so itself.
   [[nodiscard]] RecentSteps recent(std::size_t step) const noexcept;
-  /// All that changes as the steps go by: so many slices from 0, and [group][slot][group_size].
+  /// Everything that changes from step to step: the slices 0 to ring_size() - 1, and the state as
+  /// [group][slot][group_size].
   [[nodiscard]] std::size_t ring_size() const noexcept { return ring_size_; }
   [[nodiscard]] std::span<double> state() const noexcept { return state_.values(); }
 
@@ -79,7 +80,7 @@ class SliceHistory {
  private:
   [[nodiscard]] std::size_t slots() const noexcept { return std::max(matrix_.state_slots, 1); }
   [[nodiscard]] std::size_t stride() const noexcept { return ring_.extents[1] * ring_.extents[2]; }
-  /// The rest of its row lies before it, leaf_size apart.
+  /// The address of R_{m,m}. The other entries of its row lie before it, leaf_size apart.
   [[nodiscard]] const double* diagonal_entry(std::size_t step) const noexcept;
   template <int Count>
   [[nodiscard]] auto slices(std::size_t last) const;

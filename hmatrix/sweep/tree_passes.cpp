@@ -16,7 +16,7 @@ TreePasses::TreePasses(const FarField& far, const HMatrix<double>& matrix, std::
     : leaves(matrix.leaves.size()),
       carried(matrix.carried()),
       storage(leaves, span, depth),
-      // A single leaf's sum is the same work either way.
+      // For a subtree of one leaf, summing ahead is no more work than summing along.
       sums_ahead(depth > 1 || span == 1),
       propagators(Propagators::of(matrix, device, for_ranges)) {
   for (const auto [columns, slots] : far.separate_blocks()) {

@@ -20,7 +20,7 @@ class TreeStorage {
   [[nodiscard]] constexpr std::size_t span() const noexcept { return span_; }
   [[nodiscard]] constexpr std::size_t depth() const noexcept { return depth_; }
   [[nodiscard]] constexpr std::size_t size() const noexcept { return between_ + depth_ * within_; }
-  /// The first so many are for positions between the subtrees.
+  /// The number of vectors for positions between the subtrees. They come first.
   [[nodiscard]] constexpr std::size_t between() const noexcept { return between_; }
 
   [[nodiscard]] constexpr std::size_t index(std::size_t position) const noexcept {
@@ -31,7 +31,7 @@ class TreeStorage {
   }
 
  private:
-  /// Of the highest node that ends there.
+  /// The height of the highest node that ends at a position.
   static constexpr std::size_t height(std::size_t position) noexcept {
     std::size_t zeros = 0;
     for (; position % 2 == 0; position /= 2) ++zeros;
