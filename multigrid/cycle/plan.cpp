@@ -55,7 +55,8 @@ class Planner {
     return {level_of(level), plan_->levels[level], points_[level]};
   }
 
-  /// In a slice, a consistent mass just changes the couplings. Waveforms need stages for it.
+  /// Whether a level has stages for its time derivative. Waveforms need them for a consistent mass,
+  /// which in a slice only changes the couplings.
   [[nodiscard]] bool keeps_derivative(std::size_t level) const {
     return !is_slice_ && level_of(level).spatial.has_consistent_mass();
   }

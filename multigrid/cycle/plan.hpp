@@ -111,7 +111,7 @@ struct Plan {
     std::optional<RowStencil> rows;
     /// The first item of each colour of a sparse level, and the end of the last.
     std::vector<std::size_t> colour_starts;
-    /// The points of all ranks, and the mean number of couplings of this rank's.
+    /// The number of points on all ranks, and the mean number of couplings of this rank's points.
     std::size_t size;
     std::size_t couplings_of_point;
     /// Of A, on all ranks; for waveforms.
@@ -146,7 +146,7 @@ struct Plan {
   /// Ranges of stages. The last of an iteration is the sum.
   [[nodiscard]] Range iteration() const { return {0, stages.size() - 1}; }
   [[nodiscard]] Range residual() const { return {0, residual_stages}; }
-  /// A stage that finds the norm of the residual, after residual() alone.
+  /// The stage that finds the norm of the residual. Run it right after residual().
   [[nodiscard]] Range measure() const { return {stages.size() - 1, stages.size()}; }
 };
 

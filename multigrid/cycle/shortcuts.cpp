@@ -11,12 +11,12 @@ std::vector<std::size_t> find_pointwise_leaves(const Plan& plan, const Caputo& c
   // A cycle that leaves out this share of the diagonal converges by about 6 times the share, at
   // best.
   constexpr double negligible = 0.01;
-  // A sweep downstream would add up what it leaves out, point after point.
+  // With a flow, a sweep downstream would accumulate the omitted term from point to point.
   if (!plan.is_symmetric) return {};
   const TimeMesh& mesh = caputo.mesh();
   const ClusterTree tree(mesh.steps());
-  // But for abrupt steps, the shortest has the largest diagonal. This is the shortest from each
-  // leaf on.
+  // Apart from abrupt steps, the shortest step has the largest diagonal. For each leaf, this is the
+  // shortest step in it or after it.
   std::vector<std::size_t> shortest(plan.levels.size() > 1 ? tree.leaves() : 0);
   std::size_t step = mesh.steps();
   for (std::size_t leaf = shortest.size(); leaf-- > 0;) {

@@ -12,9 +12,9 @@
 
 namespace fracheat::detail {
 
-/// On a fine grid and after the first steps, R is a small part of the R + d that a line solve
-/// inverts, and a division by d smooths as well. For each level but the coarsest, this is the leaf
-/// from which on that holds.
+/// A line solve inverts R + d. On a fine grid and after the first steps, R is a small part of that,
+/// and dividing by d alone smooths just as well. For each level but the coarsest, this returns the
+/// first leaf from which on that holds.
 std::vector<std::size_t> find_pointwise_leaves(const Plan& plan, const Caputo& caputo);
 
 /// Chooses the iterations that take their residual from the one before, as r - (R + A) e in the

@@ -55,7 +55,7 @@ class StagesOfSlice final : public SliceStages {
 
   double begin(const SliceEquation& equation) override {
     equation_ = equation;
-    // A shift far above A makes A immaterial, and could leave the range of a float.
+    // A shift far above A makes A irrelevant, and could overflow a float. So it is capped.
     const double shift = std::min(equation.shift, (is_single ? 1e6 : 1e100) * unit_);
     shift_ = static_cast<Real>(shift / unit_);
     scale_ = shift / equation.shift / unit_;

@@ -10,7 +10,8 @@ namespace fracheat::detail {
 struct Norms {
   double correction = 0;
   double solution = 0;
-  /// A correction that a solver knows it may not get below, as with ill-conditioned factors.
+  /// The size below which a solver may be unable to reduce its corrections, as with ill-conditioned
+  /// factors.
   double rounding = 0;
   /// Whether the correction came from an estimate of the residual, and so cannot end an iteration.
   bool is_provisional = false;
@@ -44,8 +45,9 @@ class Convergence {
   [[nodiscard]] bool at_floor() const noexcept { return iterations_to_floor_ > 0; }
   /// Whether the last correction was hardly smaller than the one before.
   [[nodiscard]] bool is_stuck() const noexcept { return iterations_ > 1 && factor_ > 0.9; }
-  /// From the floor on, drop each residual below this share of its diagonal times its own u. Then
-  /// rounding where u is large is not spread any more, and tiny values can converge too.
+  /// Once the iteration is at the floor, each residual below this share of its diagonal times its
+  /// own u is dropped. Rounding errors from where u is large then stop spreading, and tiny values
+  /// can converge too.
   [[nodiscard]] double dead_band() const noexcept;
   [[nodiscard]] double last_correction() const noexcept { return last_; }
   /// The ratio of the last two corrections, and the mean of such ratios above the floor.

@@ -189,7 +189,7 @@ class StagesOfWaveforms final : public WaveformStages {
         "wrmg::" + which.name(), {leaves, plan_->layout(which.level).extent(), leaf_size});
   }
 
-  /// Absent unless it is held in this precision.
+  /// A field of the plan. The result is empty unless the field is held in the precision T.
   template <class T>
   [[nodiscard]] Waveforms<T> field(std::optional<Field> which) const {
     const std::size_t leaves = exact_.leaves.size();

@@ -56,14 +56,15 @@ class WaveformStages : public Stages {
   /// Confines the iteration to some steps, whose leaves are then the only ones to run. Those before
   /// them must have been settled, which needs the host's memory. `begin` opens all steps.
   virtual void open(Range steps) = 0;
-  /// Takes the leaves that the residual has just run through for good.
+  /// Saves the residual's history after the leaves that it has just run through, whose values are
+  /// final. `rewind` returns to that state.
   virtual void settle() = 0;
   /// Call before each pass over steps that do not begin in the first leaf.
   virtual void rewind() = 0;
   /// For each step of each leaf, Convergence::dead_band times the largest diagonal; or empty.
   virtual void set_dead_band(std::span<const double> band) = 0;
 
-  /// That of the first stage, or null.
+  /// The tree passes of the first stage, or null if its product goes from leaf to leaf.
   [[nodiscard]] virtual const TreePasses* tree() const = 0;
   virtual void run_in_tree(const TreePasses::Step& step, Range items, Queue queue) const = 0;
   /// Whether a stage that runs through time takes anything from the leaves before this one.

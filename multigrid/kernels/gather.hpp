@@ -7,9 +7,9 @@
 
 namespace fracheat::detail {
 
-/// The spatial side of a stage, where each point holds the steps of a leaf.
-/// Vectors run along those, so the points may be coupled in any pattern, and a coefficient
-/// that varies costs no more than a constant one.
+/// The spatial side of a stage, where each point holds the steps of a leaf. Vectors run along those
+/// steps, so the points may be coupled in any pattern, and a coefficient that varies costs no more
+/// than a constant one.
 template <class Real>
 class Gather {
  public:

@@ -52,7 +52,7 @@ class KrylovSpace {
   std::variant<std::span<float>, std::span<double>> vectors_;
   std::span<Products> products_;
   std::span<Norms> norms_;
-  /// Since the restart, and before the one that `advance` takes.
+  /// The steps since the restart, not counting the one that `advance` takes.
   int steps_ = -1;
   std::array<std::array<double, depth>, depth> gram_{};
   std::array<double, depth> weights_{};

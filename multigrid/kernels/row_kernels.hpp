@@ -123,7 +123,8 @@ struct RowJacobian {
     for (std::size_t k = rows.first; k < rows.end; ++k) {
       const double* volume = &stencil.volumes(stencil.rows(k).volume);
       for (std::size_t i = 0; i < pitch; ++i) {
-        // The infinity that a float would make of more is not safe to multiply by padding.
+        // A larger value could overflow to infinity in a float, and would then turn the zeros of
+        // the padding into NaN.
         const double value = scale * volume[i] * jacobian(k * pitch + i);
         out(k * pitch + i) = static_cast<float>(value < 1e30 ? value : 1e30);
       }

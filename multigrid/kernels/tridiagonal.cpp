@@ -19,7 +19,8 @@ struct Front {
   /// What they have left on the front.
   Values row_sum{};
   Values load{};
-  /// anchor_link + row sum, kept apart because the next division waits for it.
+  /// anchor_coupling + row_sum. It has a recurrence of its own, because the next division waits for
+  /// it.
   Values held = anchor_coupling;
 
   /// The eliminated point's value is own + by_anchor * anchor + by_next * next.
@@ -181,7 +182,7 @@ struct SolveTridiagonal {
   }
 };
 
-/// Of the point, or the padding, at this place along the line.
+/// The storage index of the point, or the padding, at position i along the line.
 std::size_t index_of(std::size_t i, const Layout& layout) {
   const std::size_t length = layout.size / group_size;
   return i % length * group_size + i / length;

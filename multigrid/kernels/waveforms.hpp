@@ -34,7 +34,7 @@ struct StageFields {
   Waveforms<In> in;
   Waveforms<Out> out;
   Range leaves;
-  /// Absent but for a nonlinear source, whose cycle runs in double precision.
+  /// Only a nonlinear source has one, and its cycle runs in double precision.
   Waveforms<In> jacobian{};
 };
 
