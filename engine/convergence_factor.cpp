@@ -16,7 +16,8 @@
 namespace fracheat {
 namespace {
 
-/// The factor can rest on a lesser eigenvalue for 80 cycles, so no test of its settling is safe.
+/// The factor can stay at a smaller eigenvalue for 80 cycles before it rises, so no test of whether
+/// it has settled is safe.
 constexpr int most_cycles = 160;
 
 /// With the solution 0, the iterate is the error, and rounding sets no floor under it.

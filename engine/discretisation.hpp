@@ -15,7 +15,7 @@
 
 namespace fracheat::detail {
 
-/// What a set-up runs on and is timed by. It is made within Team::execute.
+/// The device, the clock and the trace of a set-up. It is made within Team::execute.
 struct Workspace {
   explicit Workspace(const Options& options);
 
@@ -52,11 +52,11 @@ struct Discretisation {
   Method method;
   MatrixProblem::Solve hosts_solve;
   Domain domain;
-  /// Over the capacity, and over all ranks; 0 for a host's matrices.
+  /// The least ratio of the reaction to the capacity, over all ranks; 0 for a host's matrices.
   double least_reaction;
   /// Whether the operator lets the solution grow.
   bool grows;
-  /// On what the grid does not resolve.
+  /// Notes for the report, on what the grid does not resolve.
   std::vector<std::string> notes;
   /// For Options::observe, unless that is empty.
   std::optional<Observer> observer;

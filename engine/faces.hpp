@@ -8,8 +8,9 @@
 
 namespace fracheat::detail {
 
-/// Completes out[time][node of this rank's part] where a node is no point of the rank's: on the
-/// Dirichlet faces, and at the end of a periodic axis that is split. All ranks call it.
+/// Fills in the nodes of out[time][node of this rank's part] that are not points of this rank:
+/// those on Dirichlet faces, and those at the end of a periodic axis that is split among ranks. All
+/// ranks call it.
 void record_faces(const Problem& problem, const Stencil& stencil, std::span<const double> times,
                   std::span<double> out, const ForRanges& for_ranges);
 

@@ -42,8 +42,9 @@ double count_visits(const Grid& grid, double nodes, const Cycle& cycle) {
   return cycle.shape == Cycle::Shape::F ? levels * levels / 2 : levels;
 }
 
-/// The solution, which mostly shares the memory of a whole result; the forcing if there is one; and
-/// three more for Newton's method, or else the default cycle's residual in single precision.
+/// Counts the space-time fields. The solution mostly shares the memory of the result, if that holds
+/// every step. The forcing takes one field if there is any. Newton's method takes three more, and
+/// otherwise the default cycle keeps a residual in single precision.
 double count_fields(const Problem& problem, const Options& options) {
   return (options.output_times.empty() && options.keeps_field ? 0.1 : 1) +
          (Forcing::is_zero(problem) ? 0 : 1) + (nonlinear_key(problem) ? 3 : 0) +

@@ -89,7 +89,8 @@ Result MeshSolver::solve(Probes& probes) {
 Report MeshSolver::solve_into(std::span<double> out, Probes& probes) {
   const Stopwatch stopwatch;
   std::optional<Trace>& trace = workspace_->trace;
-  // The set-up's records go to the first solve, unless they name threads that it lacks.
+  // The set-up's trace goes into that of the first solve, unless the set-up ran on more threads
+  // than the solve has.
   std::vector<std::size_t> after = std::exchange(workspace_->setup.after, {});
   if (trace && (after.empty() || setup_threads_ > Team::threads())) {
     trace.emplace();

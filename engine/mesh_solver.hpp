@@ -31,9 +31,9 @@ struct Result {
 /// call, within Team::execute.
 class MeshSolver {
  public:
-  /// It refers to the discretisation. A workspace that has served for that too brings its time and
-  /// its trace into the report. The method is chosen as for at least `steps_of_choice`. Throws
-  /// InvalidInput or TooLarge.
+  /// It refers to the discretisation. If the workspace that built the discretisation is passed in,
+  /// its time and its trace count in the report. The method is chosen as if there were at least
+  /// `steps_of_choice` steps. Throws InvalidInput or TooLarge.
   MeshSolver(const Discretisation& discretisation, Options options, Caputo caputo,
              std::unique_ptr<Workspace> workspace = nullptr, std::size_t steps_of_choice = 0);
 
@@ -45,7 +45,7 @@ class MeshSolver {
   Result solve(Probes& probes);
 
  private:
-  /// For the present data, so that a solve does not depend on those that came before.
+  /// Chosen anew for the present data, so that a solve does not depend on earlier ones.
   [[nodiscard]] Method best_method() const;
   /// Sets the method up, if this is its first use.
   Integrator& integrator(Method method);

@@ -8,7 +8,7 @@
 
 struct fracheat::SolvedMesh {
   detail::TimeMesh steps;
-  /// Those of the problem that it served.
+  /// The anchors of the problem that was solved on it.
   std::vector<double> anchors;
 };
 

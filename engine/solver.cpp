@@ -115,8 +115,8 @@ class Solver::Implementation {
     return part_of(nodes, 3 - std::max<std::size_t>(sites().dimension, 1));
   }
 
-  /// The host may ask for the kept times before it solves. Where it has named none, only a search
-  /// can tell, and those that it finds then hold for later data too.
+  /// The host may ask for the kept times before it solves. If it has named none, only a search for
+  /// the mesh can tell them. The times that this search finds are then kept for later data too.
   void choose_times(double seconds_so_far) {
     space_seconds_ = ranks.largest(seconds_so_far);
     const auto [start, end] = span_of(problem().time);
@@ -153,7 +153,8 @@ class Solver::Implementation {
     return times;
   }
 
-  /// Just after a break, a chosen mesh has nodes that no list of times can tell apart.
+  /// Interpolates the curves to the times that are wanted. Just after a break, a chosen mesh can
+  /// have several nodes whose times round to the same number, and those are listed once.
   void list_curves(Report& report) const {
     std::vector<double> times = curve_times_;
     if (times.empty() && !problem().time.accuracy) return;

@@ -21,8 +21,8 @@
 namespace fracheat::detail {
 namespace {
 
-/// A rank's storage indices are numbered with an int, and padding can double them. So are the
-/// points of all.
+/// A rank's storage indices must fit in an int, and padding can double their number. The numbers of
+/// the points of all ranks must fit in an int too.
 constexpr double most_nodes = 1e9;
 constexpr double most_nodes_across_ranks = 2e9;
 

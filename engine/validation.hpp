@@ -8,7 +8,7 @@
 #include "operators/time/caputo.hpp"
 #include "support/device.hpp"
 
-// What a solver checks and decides at the door. The checks throw InvalidInput.
+// The checks of a solver's input. They throw InvalidInput.
 
 namespace fracheat::detail {
 
@@ -26,7 +26,7 @@ void check_sizes(const Problem& problem, const Boundary& boundary, const Sites& 
 void check_new_boundary(const Problem& problem, const Boundary& boundary, const Sites& nodes);
 /// Refuses growth that is too fast for the steps, whose equations could then be singular.
 void check_reaction(double least, const Caputo& caputo);
-/// Marching, Newton's method and messages between ranks need it.
+/// Marching, Newton's method and messages between ranks need memory that the host can access.
 void require_host_memory(const Device& device);
 
 }  // namespace fracheat::detail

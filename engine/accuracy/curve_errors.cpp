@@ -33,7 +33,8 @@ ScaledCurves::ScaledCurves(const Curves& fine, const std::vector<bool>& marked,
     double largest = 0;
     for (std::size_t m = 1; m < marked.size(); ++m)
       largest = std::max(largest, marked[m] ? std::abs(lines[c][2 * m]) : 0);
-    // A curve in which nearly all cancels is known no better than its terms are.
+    // If the terms of a curve nearly cancel, its error is relative to their size and not to its
+    // own.
     const double reach = observer.gain(c) * u.overall;
     const double scale = std::max({largest, u.floor * reach, 1e-200 * u.scale(), 1e-300});
     if (reach > 0) share = std::min(share, scale / reach);

@@ -76,7 +76,8 @@ Doubts find_doubts(const Caputo& caputo, const Survey& survey, std::span<const d
     double doubt =
         0.18 * order * (std::pow(stretch.stride, 2 - order) + stretch.first_stride) +
         (0.2 + 0.6 * order) / height * std::pow(std::min(stretch.variation, 2.0), convergence);
-    // However low the order, a line from the start to the first nodes says little of u between.
+    // However low the order, interpolating between the start and the first nodes gives a poor value
+    // of u.
     if (are_chosen) doubt += 0.2 * std::pow(stretch.stride, 4);
     doubts.suspects.push_back(stretch.kept);
     doubts.largest = std::max(doubts.largest, doubt);

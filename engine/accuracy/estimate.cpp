@@ -7,7 +7,8 @@ namespace fracheat::detail {
 
 namespace {
 
-/// On the first steps of a piece. They are cheap to shorten, and their error is hard to estimate.
+/// The extra blame on the first steps of a piece. They are cheap to shorten, and their error is
+/// hard to estimate.
 constexpr double extra_blame = 8;
 
 }  // namespace

@@ -16,10 +16,12 @@ struct Magnitudes {
   double overall = 0;
   /// A solution that has died away counts as this share of what it was.
   double floor = 1e-5;
-  /// The least share that any curve has of what the largest u could make of it.
+  /// The least ratio, over all curves, of a curve's size to the most that the largest u could make
+  /// it.
   double curve_share = 1;
 
-  /// What errors are relative to, and its share of the largest u, to which tolerances are.
+  /// Errors are relative to `scale`. Solver tolerances are relative to the largest u, of which the
+  /// scale is this `share`.
   [[nodiscard]] double scale() const noexcept { return std::max(at_kept_times, floor * overall); }
   [[nodiscard]] double share() const noexcept { return overall > 0 ? scale() / overall : 1; }
   [[nodiscard]] double least_share() const noexcept { return std::min(share(), curve_share); }
@@ -47,8 +49,8 @@ class Estimate {
   /// By how much the two solutions differ at node m, or 0 if it is not kept, in a mode that decays
   /// with this eigenvalue.
   void add_difference(std::size_t m, double difference, double eigenvalue = 0);
-  /// A time line of the finer one, from step 0, in such a mode. How far
-  /// it lies off the scheme's interpolant is to blame on each step.
+  /// Adds a time line of the finer solution, from step 0, in such a mode. Each step is blamed for
+  /// how far the line departs from the scheme's interpolant on it.
   void add_line(std::span<const double> fine, double weight, double eigenvalue);
   /// An error that step m may make, and that both solutions would share.
   void add_defect(std::size_t m, double size);
@@ -72,8 +74,8 @@ class Estimate {
 
  private:
   struct Step {
-    /// The interpolant at its middle exceeds the chord by these times the rise of u over the step
-    /// before and over its own.
+    /// At the middle of the step, the interpolant exceeds the chord by `bend_before` times the rise
+    /// of u over the step before, plus `bend` times its rise over this one.
     double bend_before = 0;
     double bend = 0;
     /// An error of interpolation reaches a kept time by this factor, unless it is damped.

@@ -20,7 +20,7 @@ constexpr double accepted = 0.85;
 constexpr double accepted_on_model = 0.75;
 constexpr double aimed_at = 0.62;
 
-/// What a nonlinear or growing solution does, the model cannot foresee.
+/// The model cannot foresee what a nonlinear or growing solution does, so its steps are bounded.
 double longest_step_for(const Discretisation& given) {
   const auto [start, end] = span_of(given.problem.time);
   const Order& order = given.problem.order;
@@ -182,7 +182,8 @@ void MeshSearch::record(const Estimate& estimate, Magnitudes u) {
   time_of_error_ = estimate.time_of_error();
 }
 
-/// The mesh that is solved on has twice as many.
+/// Gives up if a trial mesh has too many steps. Its bisection, which is solved on too, has twice as
+/// many.
 void MeshSearch::require_steps(double steps) const {
   if (rounding_over(2 * steps) > goal_.accuracy / 2)
     give_up("rounding sets a floor above it, so ask for less");
@@ -210,8 +211,8 @@ Result solve_to_accuracy(const Discretisation& given, const Options& options) {
                    Survey::Effort{512, 300'000, std::max(accuracy / 10, 1e-6)});
   };
   survey_at(128);
-  // A jump that moves needs a break for each node. Short of that, the steps after those that are
-  // missed would be halved for a very long time.
+  // A moving jump needs a break for each node that it passes. If the survey misses some, the search
+  // would go on halving the steps after them for a very long time.
   const bool has_nodes_left = survey->has_moving_jump() && given.domain.size() > 128;
   const bool can_see_all = given.domain.size() <= 512;
   if (has_nodes_left && can_see_all) survey_at(512);

@@ -14,7 +14,7 @@
 namespace fracheat::detail {
 namespace {
 
-/// Such a drive is bounded by the size of u alone.
+/// The gain of a drive whose strength is not known. Only the size of u then bounds it.
 constexpr double unknown_gain = 1e150;
 
 /// The largest of values over the masses, on all ranks.

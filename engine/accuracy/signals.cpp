@@ -50,8 +50,9 @@ void Signals::add(const SpaceTimeFunction& function, std::optional<std::size_t> 
   }
 }
 
-/// It is taken at the initial value. A factor of u may vanish there, so its rise to a value near
-/// that is a second function, with enough of the first to keep rounding from counting.
+/// A function of u is sampled at the initial value. A term with a factor u may vanish there, so the
+/// function's change to a nearby u is a second signal. That keeps a small part of the first, so
+/// that rounding does not pass for a signal.
 void Signals::add(const NonlinearSource::Function& function, std::optional<std::size_t> face,
                   bool is_source) {
   if (!function) return;

@@ -15,8 +15,8 @@ struct Witness {
   std::optional<std::size_t> in_part;
 };
 
-/// At most `count` of the nodes whose values are unknown, or else of those on a face. They are
-/// spread evenly, and in step with no period of the grid. All ranks call it.
+/// At most `count` of the nodes whose values are unknown, or of those on a face if one is given.
+/// They are spread evenly, and do not line up with any period of the grid. All ranks call it.
 std::vector<Witness> spread_over(const Domain& domain, std::size_t count,
                                  std::optional<std::size_t> face = {});
 

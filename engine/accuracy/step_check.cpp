@@ -74,7 +74,7 @@ class StepCheck {
   /// By the rule of thumb.
   [[nodiscard]] double doubt() const { return doubts_.largest / size_.share(); }
 
-  /// By other solves. Nothing if none was needed, or none could be had.
+  /// Estimates the error by other solves. Returns nothing if none was needed, or none succeeded.
   [[nodiscard]] std::optional<Finding> find_error() {
     if (doubts_.suspects.empty() || given_.hosts_solve) return std::nullopt;
     std::optional<Finding> finding;
@@ -115,7 +115,8 @@ class StepCheck {
     return given_.ranks.any(sums[0] > sums[1] / 2);
   }
 
-  /// Roughly, since a pass over all of u would cost as much as the check may.
+  /// Measures u at a few nodes, since a pass over all of it would cost as much as the whole check
+  /// may.
   void measure() {
     for (const auto& [node, in_part] : spread_over(given_.domain, 64)) {
       if (!in_part) continue;
@@ -141,7 +142,7 @@ class StepCheck {
     given_.ranks.maximise(leaps);
     const auto k = static_cast<std::size_t>(std::ranges::max_element(leaps) - leaps.begin());
     if (k < 3 || size_.relative(leaps[k]) < gross) return;
-    // One that follows a break is that of the data.
+    // A leap just after a break comes from the data, and not from the solution itself.
     const auto is_just_before = [&](double time) {
       return time >= times_[k - 3] && time <= times_[k];
     };
@@ -152,13 +153,13 @@ class StepCheck {
     doubts_.suspects.assign(suspects.begin(), suspects.end());
   }
 
-  /// From now on, by all of it.
+  /// Replaces that rough measure by one from all of u.
   void measure_fully() {
     size_.at_kept_times = given_.ranks.largest(largest_magnitude(u_));
     size_.overall = std::max(size_.overall, size_.at_kept_times);
   }
 
-  /// Richardson's rule, with every so-manyth node.
+  /// Richardson's rule, from a solve whose steps each join `stride` of the given ones.
   Finding by_fewer_steps(std::size_t stride) {
     const TimeMesh& mesh = caputo_.mesh();
     std::vector<TimeMesh::Node> nodes{{mesh.time(0)}};
@@ -216,7 +217,8 @@ class StepCheck {
   Magnitudes size_;
   bool skips_relaxation_ = false;
   bool has_leap_ = false;
-  /// One that the steps have damped away by the kept times, as fewer steps would too.
+  /// Whether the steps may have damped a wave away by the kept times. A solve with fewer steps
+  /// would not show that.
   bool may_hide_a_wave_ = false;
 };
 

@@ -46,7 +46,8 @@ class Survey {
   struct Gap {
     std::size_t from;
     std::size_t to;
-    /// How far the middle of the gap that it is half of lay off its chord.
+    /// How far the signals lay off their chord at the middle of the parent gap, of which this is
+    /// one half.
     double bend_above;
   };
 

@@ -218,8 +218,8 @@ Estimate Trials::judge(const TrialMesh& mesh, std::span<const double> difference
   return estimate;
 }
 
-/// An early error may grow as much as the solution does. One that starts from nothing has not grown
-/// for that, so its first stretch counts as a whole.
+/// An early error may grow as much as the solution does. A solution that rises from zero amplifies
+/// nothing by doing so, so growth is measured from its size after the first sixteenth of the time.
 void Trials::allow_for_growth(const TrialMesh& mesh, Estimate& estimate) const {
   std::vector<double> so_far(mesh.steps() + 1);
   for (const std::vector<double>& line : probes_.lines) {
@@ -233,7 +233,8 @@ void Trials::allow_for_growth(const TrialMesh& mesh, Estimate& estimate) const {
     if (mesh.time(m - 1) - mesh.time(0) <= mesh.duration() / 16) at_first = so_far[m];
   }
   for (std::size_t m = 1; m < so_far.size() && at_first > 1e-100 * so_far.back(); ++m) {
-    // Its fading ends once growth takes over, which is sooner for each e-folding that is left.
+    // An error stops fading once growth takes over, which happens sooner the more e-foldings are
+    // left.
     const double growth = so_far.back() / std::max(so_far[m], at_first);
     estimate.amplify(m, growth * (1 + std::log(growth)));
   }

@@ -61,7 +61,7 @@ class Trials {
   double accuracy_;
   Workspace workspace_;
   Probes probes_;
-  /// The numbers of a few of them, and of their nodes.
+  /// For a few of the probes, the number of the probe and that of its node.
   std::vector<std::pair<std::size_t, std::size_t>> placed_probes_;
   /// The nodes of this rank at which earlier solutions were worst.
   std::vector<std::size_t> suspects_;

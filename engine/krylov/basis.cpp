@@ -74,7 +74,8 @@ Basis::Basis(const SolverContext& solver, const Domain& domain)
   });
 }
 
-/// All but the points' values are 0. An odd number of cache lines keeps vectors off the same sets.
+/// A vector whose ghosts and padding are 0. Its length is an odd number of cache lines, so that
+/// vectors fall on different cache sets.
 std::span<double> Basis::allocate() const {
   const std::size_t length = round_up(operator_.halo().extent, group_size) + 8;
   const std::span<double> array = solver_.device.allocate<double>(length);

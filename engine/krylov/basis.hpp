@@ -10,20 +10,20 @@
 
 namespace fracheat::detail {
 
-/// The mass, the stiffness and the loads of a problem, each times some row vectors from the left.
-/// The first two are also times the basis V from the right.
+/// W^T M V, W^T K V and W^T times the loads, for the basis V and some test vectors W.
 struct SmallMatrices {
   Eigen::MatrixXd mass;
   Eigen::MatrixXd stiffness;
   Eigen::MatrixXd loads;
 };
 
-/// Vectors in space, and what they make of a problem. All ranks call its functions.
+/// A basis V of vectors in space, and the projection of a problem onto it. All ranks call its
+/// functions.
 ///
-/// New vectors are made orthogonal in s M + K, for a shift s in the middle of theirs. In M alone,
-/// that would mix stiff vectors into the smooth ones, and lose the least eigenvalues at a high
-/// contrast. Arrays are in the order of the points. In
-/// loads and residuals each row is divided by its mass.
+/// New vectors are made orthogonal in s M + K, where s is the geometric mean of their first and
+/// last shifts. Orthogonalising in M alone would mix stiff vectors into the smooth ones, and lose
+/// the least eigenvalues at a high contrast. Arrays are in the order of the points. In loads and
+/// residuals, each row is divided by its mass.
 class Basis {
  public:
   /// Room for a vector, and for its products with M and with K. For a lumped mass the first two are
@@ -53,14 +53,14 @@ class Basis {
   /// Returns a spare column for each row of `factors`, whose `stiffness` holds a residual: that
   /// combination of the loads, the columns of M V and those of K V.
   std::span<const Column> find_residuals(const Eigen::MatrixXd& factors, TaskContext& context);
-  /// Adds what is new in each. The smoothest should come first.
+  /// Adds the part of each candidate that V does not span yet. The smoothest should come first.
   void add(std::span<const Candidate> candidates, TaskContext& context);
 
   [[nodiscard]] Eigen::Index size() const noexcept { return std::ssize(vectors_); }
   [[nodiscard]] std::span<const double* const> vectors() const noexcept { return vectors_; }
-  /// With V as the row vectors: the Galerkin projection. Its mass is held as `mass_factor`.
+  /// With W = V: the Galerkin projection. Its mass is held as `mass_factor`.
   [[nodiscard]] const SmallMatrices& projected() const noexcept { return projected_; }
-  /// With a few random ones, which tell the size of a residual without forming it.
+  /// With a few random vectors as W. These estimate the size of a residual without forming it.
   [[nodiscard]] const SmallMatrices& sketched() const noexcept { return sketched_; }
   /// The lower Cholesky factor of the projected mass.
   [[nodiscard]] const Eigen::MatrixXd& mass_factor() const noexcept { return mass_factor_; }
@@ -73,7 +73,8 @@ class Basis {
   [[nodiscard]] std::span<double> allocate() const;
   /// The vectors of V, of `fresh` and of the sketch, times M and K times each of `fresh` in turn.
   [[nodiscard]] Eigen::MatrixXd border(std::span<const Column> fresh, TaskContext& context) const;
-  /// Returns those that add enough to the vectors before them, with what they add as their values.
+  /// Orthogonalises the fresh columns against V and each other. Returns those that have a large
+  /// enough part left.
   std::vector<Column> orthogonalise(std::span<const Column> fresh,
                                     std::span<const Candidate> candidates,
                                     TaskContext& context) const;
@@ -89,7 +90,7 @@ class Basis {
   Layout layout_;
   std::span<double> masses_;
   Vectors random_;
-  /// Those of the vectors, and then the spare ones. They are kept for later solves.
+  /// The columns of V, and then the spare ones. Their memory is kept for later solves.
   std::vector<Column> columns_;
 
   Vectors loads_;

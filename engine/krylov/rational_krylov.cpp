@@ -134,7 +134,8 @@ class RationalKrylov final : public Integrator, WindowIteration {
     return solver_.ranks.largest(largest);
   }
 
-  /// Returns the error that the trial shows, and makes its c a candidate if that is of note.
+  /// Returns the error that the trial shows. Its correction c becomes a candidate for the basis,
+  /// unless it is negligible.
   double solve_for(const Trial& trial, std::size_t spare, const Basis::Column& column) {
     const double growth = shifts_.growth(trial.step);
     const double weight = understatement * shifts_.weight(trial.shift, trial.step) * growth;

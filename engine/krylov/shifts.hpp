@@ -26,7 +26,8 @@ class Shifts {
   void set_least_eigenvalue(double estimate, double bound, const HMatrix<double>& matrix,
                             Queue queue);
 
-  /// They span the rates of D that A has eigenvalues for, and fall between those of earlier sweeps.
+  /// The shifts of one sweep. They span those rates of D for which A has eigenvalues, and fall
+  /// between the shifts of earlier sweeps.
   [[nodiscard]] std::vector<double> of_sweep(int sweep) const;
   /// The step whose residual matters most at a shift, given their norms.
   [[nodiscard]] std::size_t worst_step(std::span<const double> residuals, double shift) const;
@@ -50,7 +51,7 @@ class Shifts {
   double growth_ = 0;
   /// For each step; empty without growth.
   std::vector<double> magnified_;
-  /// What all shifts exceed.
+  /// A lower bound on all shifts.
   double offset_ = 0;
   double damping_ = 0;
 };

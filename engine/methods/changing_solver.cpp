@@ -10,7 +10,7 @@
 namespace fracheat::detail {
 namespace {
 
-/// A solver for one Jacobian, with memory of its own that goes when it does.
+/// A solver for one Jacobian. It has a device of its own, so that its memory is freed with it.
 struct FrozenJacobian {
   FrozenJacobian(const SolverContext& outer, Stencil stencil, TaskContext& context)
       : memory(outer.device.kind()),
@@ -141,7 +141,7 @@ class ChangingSolver final : public SpatialSolver {
   std::vector<double> times_;
   std::optional<ChangingOperator> operator_;
   std::optional<FrozenJacobian> frozen_;
-  /// The diagonal of that, and whether it is the present one.
+  /// The diagonal of the frozen Jacobian, and whether that Jacobian is the present one.
   Buffer<double> diagonal_;
   bool is_fresh_ = false;
 

@@ -49,7 +49,7 @@ Method choose_method(const Problem& problem, const Options& options, const Ranks
   }
   if (options.method != Method::automatic) return options.method;
   if (!on_host || option_of_wrmg(options)) return Method::wrmg;
-  // Marching does less work, but a line of points is too little to share for each step.
+  // Marching does less work, but one step on a line is too little to share among ranks or threads.
   const std::size_t dimension = problem.grid.dimension();
   if (dimension == 1 && ranks.are_several()) return Method::wrmg;
   if (!options.grain || dimension == 0) return Method::march;

@@ -22,8 +22,8 @@ Method choose_method(const Problem& problem, const Options& options, const Ranks
 
 /// Throws InvalidInput unless Method::krylov can solve the problem with its present data.
 void require_low_rank(const Problem& problem, const Domain& domain);
-/// Whether it can, the options leave the choice open, and it would be the fastest. All ranks call
-/// it.
+/// Whether Method::krylov can solve the problem, the options leave the choice open, and it would be
+/// the fastest method. All ranks call it.
 bool krylov_pays(const Problem& problem, const SolverContext& solver, const Domain& domain,
                  std::size_t steps);
 

@@ -7,7 +7,7 @@
 namespace fracheat::detail {
 
 ExtrapolationOrder::ExtrapolationOrder(const Domain& domain, const Layout& layout) {
-  // Multiples of the golden ratio fall on no pattern of a grid.
+  // Multiples of the golden ratio spread evenly, and do not line up with the rows of a grid.
   for (int k = 1; k <= 24; ++k) {
     const double share = std::fmod(k * 0.6180339887498949, 1);
     const auto own =

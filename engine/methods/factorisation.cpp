@@ -95,7 +95,7 @@ std::vector<int> postorder(const std::vector<int>& parents) {
   return order;
 }
 
-/// SparseLU does not end on a matrix with many of them.
+/// SparseLU loops for ever on a matrix with many empty columns.
 bool has_empty_column(const Matrix& matrix) {
   const int* starts = matrix.outerIndexPtr();
   return std::adjacent_find(starts, starts + matrix.cols() + 1) != starts + matrix.cols() + 1;

@@ -22,7 +22,7 @@ class Factorisation {
 
   /// The relative error with which the factors recover a known vector.
   [[nodiscard]] double error() const noexcept { return error_; }
-  /// A factorisation can succeed on a singular matrix by the grace of rounding.
+  /// Judged by the error, since rounding can let a singular matrix be factorised.
   [[nodiscard]] bool is_singular() const noexcept { return !(error_ < 1e-3); }
   /// Whether the factors show a negative eigenvalue.
   [[nodiscard]] bool is_indefinite() const;

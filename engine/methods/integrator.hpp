@@ -31,7 +31,7 @@ struct SolverContext {
   bool is_nonlinear;
   /// Whether a mode of the solution may grow exponentially.
   bool can_grow;
-  /// That of the set-up. Its threads are those that graphs are cut for.
+  /// The context of the set-up. Graphs are cut into tasks for its number of threads.
   TaskContext& setup;
   /// The problem, if its spatial operator changes during a solve.
   const Problem* changing = nullptr;
@@ -82,7 +82,7 @@ struct Job {
   Probes& probes;
   Report& report;
   TaskContext& context;
-  /// For every iteration on the way.
+  /// Drives every iteration of the solve.
   WindowSolver& windows;
 };
 
@@ -96,7 +96,8 @@ class Integrator {
 
   [[nodiscard]] virtual const Layout& layout() const = 0;
   [[nodiscard]] virtual const Recorder& recorder() const = 0;
-  /// With a Job::out of this size, which exceeds the result, it can spare an array of its own.
+  /// If Job::out has this size, which exceeds that of the result, the method works inside it and
+  /// needs no array of its own.
   [[nodiscard]] virtual std::size_t room_wanted() const { return 0; }
   /// Writes the kept times and the probes after the initial one.
   virtual void solve(const Job& job) = 0;

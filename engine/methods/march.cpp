@@ -66,9 +66,10 @@ class March final : public Integrator {
   static constexpr std::size_t tile_points = 1024;
 
   /// The near history and the recording read the slices of the leaf before, which the far history
-  /// then replaces. Only the near history holds up the solves. Large slices share it among all
-  /// threads, in a graph of its own. Those of modest size keep it with the calling thread, in whose
-  /// cache the solves will want it, and each tile of the far history follows as soon as it can.
+  /// then overwrites. Only the near history holds up the spatial solves. For large slices, all
+  /// threads share it in a graph of its own. For smaller ones the calling thread does it, so that
+  /// the solves find the data in its cache, and each tile of the far history starts as soon as it
+  /// can.
   void build_graphs() {
     const auto near_history = [this](Range tile) {
       return [this, tile](TaskContext& context) {

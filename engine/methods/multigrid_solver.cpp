@@ -75,10 +75,10 @@ class MultigridSolver final : public SpatialSolver {
     return norms;
   }
 
-  /// The factor by which plain cycles reduce the slowest error, at the longest step; nothing if
-  /// that is above 0.93. If they hardly reduced some error, as in a saddle point or a plate, its
-  /// small corrections would pass for convergence. With no right side the iterate is the error, so
-  /// it can be watched.
+  /// Measures the factor by which plain cycles reduce the slowest error at the longest step.
+  /// Returns nothing if it is above 0.93, as for a saddle point or a plate, because small
+  /// corrections would then pass for convergence. The right side is zero, so the iterate is the
+  /// error itself.
   std::optional<double> try_cycles() {
     constexpr std::size_t most_cycles = 130;
     constexpr std::size_t stretch = 5;
@@ -113,8 +113,9 @@ class MultigridSolver final : public SpatialSolver {
   std::optional<Acceleration> acceleration_;
   TaskGraph graph_;
   Report::Traffic traffic_;
-  /// A Krylov method hides a slow error behind quick progress on the rest, and a cycle's correction
-  /// for it is this much smaller than the stopping rule allows for.
+  /// The factor by which corrections understate the error. A Krylov method's quick progress can
+  /// hide a slowly converging part of the error, for which a cycle's correction is this much
+  /// smaller than the stopping rule assumes.
   double understatement_ = 1;
 };
 

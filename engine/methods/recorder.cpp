@@ -10,8 +10,8 @@
 namespace fracheat::detail {
 namespace {
 
-/// The result is far larger than any cache, so its lines are asked for well before they are
-/// written. So is the `next` slice, which another core wrote.
+/// The result is far larger than any cache, so its cache lines are prefetched well before they are
+/// written. The `next` slice is prefetched too, since another core wrote it.
 template <std::size_t Stride>
 void gather(const double* values, const double* next, std::span<const int> indices,
             double* __restrict to) {

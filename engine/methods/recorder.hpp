@@ -21,7 +21,7 @@ struct NodeSum {
 
 /// The values of a few nodes, and some sums, at every step, kept or not.
 struct Probes {
-  /// Among the rank's part. Their values must be unknown ones.
+  /// Positions in the rank's part. No boundary condition may fix their values.
   std::vector<std::size_t> nodes{};
   /// [probe][step], from step 0.
   std::vector<std::vector<double>> lines{};

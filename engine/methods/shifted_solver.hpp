@@ -16,9 +16,9 @@ class ShiftedSolver final : WindowIteration {
 
   [[nodiscard]] SpatialSolver& spatial() const { return *spatial_; }
 
-  /// Returns the largest magnitude of the solution on all ranks, and sets x to the solution over
-  /// that. The error is the tolerance over `margin`, relative to the larger of it and `magnitude`.
-  /// Throws NotConverged or BlowUp.
+  /// Returns the largest magnitude of the solution on all ranks, and sets x to the solution divided
+  /// by it. The error is the tolerance divided by `margin`, relative to the larger of that
+  /// magnitude and `magnitude`. Throws NotConverged or BlowUp.
   double solve(double shift, std::span<const double> right, std::span<double> x, double magnitude,
                double margin, TaskContext& context);
   /// The least eigenvalue of A, by inverse iteration with a shift that makes it definite.

@@ -12,7 +12,8 @@ namespace fracheat::detail {
 namespace {
 
 constexpr std::size_t tile_points = 2048;
-/// The values in a task. The least is also the most where each value calls the host.
+/// Bounds on the number of values in a task. Tasks that call the host for each value take the
+/// least.
 constexpr std::size_t least_values = 1 << 12;
 constexpr std::size_t most_values = 1 << 17;
 
@@ -40,7 +41,8 @@ std::size_t WaveformData::room_wanted() const {
   if (!recorder_->keeps_all() || !solver_.device.is_host()) return 0;
   const std::size_t nodes = recorder_->nodes();
   const std::size_t first_batch = (1 + leaves_in_batch() * leaf_size) * nodes;
-  // Where a leaf of the result is the longer, it gains on the solution with each one.
+  // If a leaf of the result is longer than one of the solution, the writing gains on the reading
+  // with each leaf, and needs room for that.
   return round_up(first_batch + std::max(size(), tree_.leaves() * leaf_size * nodes), group_size);
 }
 

@@ -9,16 +9,17 @@
 
 namespace fracheat::detail {
 
-/// The solution and the forcing of waveform relaxation, and their ways to and from the host. What
-/// its functions return holds for all ranks, but for the tallies of Newton's method.
+/// The solution and the forcing of waveform relaxation, with their transfers to and from the host.
+/// Its functions return the same on all ranks, except for the tallies of Newton's method.
 class WaveformData {
  public:
   /// It refers to all of these.
   WaveformData(const SolverContext& solver, const Domain& domain, const Layout& layout,
                const Recorder& recorder);
 
-  /// Where every step is kept, the solution can lie in the result's own memory, a little further
-  /// on. It is then recorded in batches of leaves, each over those that have been before.
+  /// If every step is kept, the iteration works inside the result array, at a small offset.
+  /// `record` then transposes it in batches of leaves, each of which overwrites only leaves that
+  /// have been recorded already.
   [[nodiscard]] std::size_t room_wanted() const;
 
   /// Samples the forcing, and sets the solution to the first guess. Returns the largest magnitude
@@ -28,7 +29,8 @@ class WaveformData {
 
   // The next three need a device whose memory is the host's.
 
-  /// Sets the solution, from a window's first step to the end of its last leaf, to that before it.
+  /// Sets the solution to its value just before the window, from the window's first step to the end
+  /// of its last leaf.
   void continue_constant(const Job& job, Range window);
   /// Sets the right side and the Jacobian for a Newton step on a window.
   Tangents linearise(const Job& job, Range window, const Scales& scales);
@@ -70,7 +72,7 @@ class WaveformData {
   const Recorder* recorder_;
   ClusterTree tree_;
   Waveforms solution_;
-  /// For a solve that has no room for it.
+  /// Holds the solution if the result array has no room for it.
   Waveforms own_solution_;
   Waveforms forcing_;
   std::span<double> initial_;

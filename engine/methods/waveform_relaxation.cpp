@@ -23,7 +23,8 @@ std::pair<double, double> eigenvalue_range(const SolverContext& solver, const Sp
           spectrum.largest_diagonal + solver.caputo.diagonal_range().second};
 }
 
-/// A float must keep the slow modes beside the fast ones, and all within its range.
+/// Single precision must resolve the slow modes beside the fast ones, and hold all of them within
+/// its range.
 bool cycles_in_single(const SolverContext& solver, const Domain& domain, const Spectrum& spectrum) {
   const auto [least, largest] = eigenvalue_range(solver, spectrum);
   return !solver.options.cycle && !solver.can_grow && !domain.has_consistent_mass() &&
@@ -47,7 +48,8 @@ Plan plan_for_waveforms(const SolverContext& solver, const Domain& domain) {
   // Nearly flat elements slow the smoother down. So many sweeps halve the error again.
   const int sweeps =
       *factor > 0.5 ? std::min(static_cast<int>(std::ceil(-1 / std::log2(*factor))), 6) : 1;
-  // On a single level a cycle is so good that an update would be the larger error.
+  // With a single level, one cycle is so accurate that updating the residual would cause the larger
+  // error.
   const bool updates = cycles_in_single(solver, domain, hierarchy->spectrum) &&
                        hierarchy->levels.size() > 1 && solver.options.stop == Stop::error;
   return {*hierarchy, given.value_or(Cycle{.pre = is_line ? 0 : sweeps, .post = sweeps}),

@@ -37,8 +37,8 @@ class Polishing {
   int iterations_ = 0;
 };
 
-/// The error that values which have not settled may grow into. Where u changes its sign, those on
-/// the line between are rounding that their neighbours hold in place.
+/// The error that values which have not settled may grow into. Where u changes its sign, the values
+/// on the nodal line are only rounding, and their neighbours hold them in place.
 double error_of_unsettled(const Tangents& tangents, double magnitude) {
   const bool changes_sign = std::min(-tangents.low, tangents.high) > 1e-6 * magnitude;
   if (changes_sign && tangents.largest_move < 1e3 * epsilon * magnitude) return 0;
@@ -51,7 +51,8 @@ std::string describe_jump(const std::string& key, const Findings::Jump& jump,
   const std::string distance = jump.at == 0  ? "u"
                                : jump.at > 0 ? "(u - " + at + ")"
                                              : "(u + " + at.substr(1) + ")";
-  // An inflow counts over the mass of its point, which says little to the reader.
+  // The jump of an inflow has been divided by the mass of its point, so its size would mean little
+  // to the reader.
   const std::string size = key == "equation.source" ? " by " + to_brief_text(jump.size) : "";
   return key + " jumps" + size + " at u = " + at + ", so " + effect +
          "; smooth the jump over a small width w, as (1 + tanh(" + distance + " / w)) / 2 does";

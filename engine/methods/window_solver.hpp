@@ -14,7 +14,7 @@
 
 namespace fracheat::detail {
 
-/// The error that no method escapes in so many steps, from the rounding of each one's history.
+/// The least error that any method has after so many steps, since each step rounds its history.
 double rounding_over(double steps);
 
 /// An iteration on the equations of a range of steps.
@@ -82,7 +82,7 @@ class WindowSolver {
   const Options* options_;
   const Caputo* caputo_;
   const Ranks* ranks_;
-  /// That of the term which depends on u; empty if none does.
+  /// The key of the term that depends on u; empty if none does.
   std::string nonlinear_key_;
 
   double magnitude_;

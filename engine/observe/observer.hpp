@@ -15,8 +15,8 @@
 
 namespace fracheat::detail {
 
-/// Turns observations into sums that any method can record, and those into curves. All ranks make
-/// each call.
+/// Turns observations into weighted sums that any method can record, and the recorded sums into
+/// curves. All ranks make each call.
 class Observer {
  public:
   /// It refers to the problem and the domain. Throws InvalidInput.
