@@ -13,7 +13,6 @@
 #include "cli/launch.hpp"
 #include "cli/same_input.hpp"
 #include "io/data/errors.hpp"
-#include "io/data/text.hpp"
 #include "io/fit/fit_table.hpp"
 #include "io/formula/syntax.hpp"
 #include "io/problem/keys.hpp"

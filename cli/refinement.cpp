@@ -7,10 +7,12 @@
 #include <fracheat/errors.hpp>
 
 #include "cli/collector.hpp"
-#include "engine/parts.hpp"
 #include "io/formula/landmarks.hpp"
+#include "io/results/results.hpp"
+#include "operators/space/box.hpp"
 
 namespace fracheat::cli {
+
 Time refined(Time time) {
   if (time.accuracy) *time.accuracy /= 4;
   time.steps *= 2;

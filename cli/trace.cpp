@@ -1,7 +1,7 @@
 #include "cli/trace.hpp"
 
 #include <iterator>
-#include <string>
+#include <utility>
 #include <vector>
 
 #include <fmt/format.h>

@@ -12,7 +12,6 @@
 #include <exception>
 #include <numbers>
 #include <stdexcept>
-#include <string>
 #include <string_view>
 
 #include <fracheat/mittag_leffler.hpp>

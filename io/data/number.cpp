@@ -1,6 +1,5 @@
 #include "io/data/number.hpp"
 
-#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cstdlib>

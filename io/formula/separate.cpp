@@ -1,7 +1,6 @@
 #include "io/formula/separate.hpp"
 
 #include <cmath>
-#include <utility>
 
 namespace fracheat::cli {
 namespace {

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "io/problem/data_files.hpp"
 #include "io/problem/keys.hpp"
 #include "operators/data/batched.hpp"
 #include "operators/time/time_mesh.hpp"

@@ -4,7 +4,6 @@
 #include <utility>
 #include <vector>
 
-#include "io/problem/data_files.hpp"
 #include "io/problem/problem_file.hpp"
 #include "io/problem/reader.hpp"
 

@@ -1,6 +1,5 @@
 #include "io/problem/keys.hpp"
 
-#include <algorithm>
 #include <map>
 
 #include <fmt/core.h>

@@ -1,7 +1,6 @@
 #include "io/data/sheets/pattern.hpp"
 
 #include <algorithm>
-#include <array>
 #include <map>
 
 #include "io/data/row.hpp"
