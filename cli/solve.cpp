@@ -6,7 +6,6 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/trace.hpp"
-#include "engine/parts.hpp"
 #include "io/data/errors.hpp"
 #include "io/problem/problem_file.hpp"
 #include "io/reports/json.hpp"
@@ -27,14 +26,13 @@ void write_files(const Solution& u, const ProblemFile& file, const SolveArgument
   const auto stream = [&](const Result::Sink& sink) {
     for (const Slab& slab : collector.slabs()) sink(slab, collector.collect(slab));
   };
-  const std::size_t nodes = detail::product(u.shape());
-  const bool has_space = file.matrices || u.grid().dimension() > 0;
   OutputFiles files;
   for (const fs::path& path : arguments.results) {
     if (writes) {
-      write_result(files, path,
-                   {u.times(), axes_of(u.grid()), nodes, stream, file.text, has_space,
-                    active_cells(file.problem), u.curves()});
+      Result result = layout_of(u, file.problem, file.matrices.has_value());
+      result.stream = stream;
+      result.problem = file.text;
+      write_result(files, path, result);
     } else {
       stream([](const Slab&, std::span<const double>) {});
     }

@@ -82,6 +82,23 @@ void write_csv(OutputFile& file, const Result& result) {
   file.write(text);
 }
 
+std::vector<unsigned char> active_cells(const Problem& problem) {
+  if (!problem.active) return {};
+  std::size_t count = 1;
+  for (const Axis& axis : problem.grid.axes()) count *= axis.cells();
+  std::vector<unsigned char> active;
+  active.reserve(count);
+  // The mask is sampled in pieces, so that a rank holds only one byte for each cell of the grid.
+  while (active.size() < count) {
+    std::vector<std::size_t> cells(std::min<std::size_t>(count - active.size(), 1 << 18));
+    std::iota(cells.begin(), cells.end(), active.size());
+    for (const double value :
+         detail::sample_active(*problem.active, problem.grid, cells, detail::serially))
+      active.push_back(value != 0 ? 1 : 0);
+  }
+  return active;
+}
+
 }  // namespace
 
 std::vector<std::size_t> Result::shape() const {
@@ -91,21 +108,15 @@ std::vector<std::size_t> Result::shape() const {
   return extents;
 }
 
-std::vector<unsigned char> active_cells(const Problem& problem) {
-  if (!problem.active) return {};
-  std::size_t count = 1;
-  for (const Axis& axis : problem.grid.axes()) count *= axis.cells();
-  std::vector<unsigned char> active;
-  active.reserve(count);
-  // In pieces, since across ranks this is all that one holds of the whole grid.
-  while (active.size() < count) {
-    std::vector<std::size_t> cells(std::min<std::size_t>(count - active.size(), 1 << 18));
-    std::iota(cells.begin(), cells.end(), active.size());
-    for (const double value :
-         detail::sample_active(*problem.active, problem.grid, cells, detail::serially))
-      active.push_back(value != 0 ? 1 : 0);
-  }
-  return active;
+Result layout_of(const Solution& u, const Problem& problem, bool has_matrices) {
+  return {.times = u.times(),
+          .axes = axes_of(u.grid()),
+          .nodes = detail::product(u.shape()),
+          .stream = {},
+          .problem = {},
+          .has_space = has_matrices || u.grid().dimension() > 0,
+          .active = active_cells(problem),
+          .curves = u.curves()};
 }
 
 std::vector<std::vector<double>> axes_of(const Grid& grid) {

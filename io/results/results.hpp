@@ -9,6 +9,7 @@
 
 #include <fracheat/observation.hpp>
 #include <fracheat/problem.hpp>
+#include <fracheat/solution.hpp>
 
 #include "io/results/output.hpp"
 #include "support/range.hpp"
@@ -44,8 +45,8 @@ struct Result {
   [[nodiscard]] std::vector<std::size_t> shape() const;
 };
 
-/// The `active` of a Result for `problem`.
-[[nodiscard]] std::vector<unsigned char> active_cells(const Problem& problem);
+/// All of a Result but its `stream` and its `problem`. It refers to the times of `u`.
+[[nodiscard]] Result layout_of(const Solution& u, const Problem& problem, bool has_matrices);
 /// The `axes` of a Result on `grid`.
 [[nodiscard]] std::vector<std::vector<double>> axes_of(const Grid& grid);
 

@@ -77,9 +77,7 @@ struct Solved {
 
 Solved solve_and_describe(Solver& solver, const cli::ProblemFile& file) {
   auto u = std::make_unique<Solution>(solver.solve());
-  const bool has_space = file.matrices || u->grid().dimension() > 0;
-  cli::Result layout{u->times(), cli::axes_of(u->grid()),         u->part().size(), {}, {},
-                     has_space,  cli::active_cells(file.problem), u->curves()};
+  cli::Result layout = cli::layout_of(*u, file.problem, file.matrices.has_value());
   std::optional<double> error;
   if (file.exact) error = max_error(*u, *file.exact);
   const Report& report = u->report();
