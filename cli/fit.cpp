@@ -16,6 +16,7 @@
 #include "io/reports/summaries.hpp"
 #include "io/results/curves.hpp"
 #include "io/results/results.hpp"
+#include "io/words.hpp"
 
 namespace fracheat::cli {
 namespace {
@@ -39,8 +40,7 @@ void run_fit(const ProblemFile& file, const FitTable& table, const CommonArgumen
 
   const Fit result = fit_with_progress(file, table, {"fit", common.quiet});
   print_notes(result.notes);
-  std::vector<std::string> notes = file.notes;
-  notes.insert(notes.end(), result.notes.begin(), result.notes.end());
+  const std::vector<std::string> notes = concatenated(file.notes, result.notes);
   // The values come first, so that a file that cannot be written does not lose them.
   print(common.json ? fit_json(result, notes) : fit_summary(result));
   if (!result.failure.empty()) throw Error("the fit has not converged: " + result.failure);

@@ -76,9 +76,7 @@ void run_solve(const ProblemFile& file, const CommonArguments& common,
   write_files(u, file, arguments, ranks);
 
   if (common.json) {
-    std::vector<std::string> notes = file.notes;
-    notes.insert(notes.end(), report.notes.begin(), report.notes.end());
-    print(solve_json(report, error, output.seconds(), notes));
+    print(solve_json(report, error, output.seconds(), concatenated(file.notes, report.notes)));
   } else if (!common.quiet) {
     print(solve_summary(report, error));
   }

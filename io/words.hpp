@@ -15,4 +15,7 @@ namespace fracheat::cli {
 
 bool has(const std::vector<std::string>& words, const std::string& word);
 
+[[nodiscard]] std::vector<std::string> concatenated(std::vector<std::string> first,
+                                                    const std::vector<std::string>& second);
+
 }  // namespace fracheat::cli

@@ -64,8 +64,7 @@ void read_tables(ProblemFile& file, std::shared_ptr<FileCache> cache) {
   file.inputs = reader.files();
   file.inputs.push_back(*file.root.file);
   add_measurements_to_inputs(file);
-  file.notes = notes_on_settings(reader);
-  file.notes.insert(file.notes.end(), reader.notes().begin(), reader.notes().end());
+  file.notes = concatenated(notes_on_settings(reader), reader.notes());
   for (std::string& note : notes_on_grid(file.formulas, file.problem.grid))
     file.notes.push_back(std::move(note));
   if (file.root.find("solver.rank") != nullptr && file.options.compression != Compression::taylor) {

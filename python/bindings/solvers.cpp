@@ -12,6 +12,7 @@
 #include "io/reports/json.hpp"
 #include "io/reports/summaries.hpp"
 #include "io/results/results.hpp"
+#include "io/words.hpp"
 #include "python/bindings/bindings.hpp"
 #include "python/bindings/problem.hpp"
 
@@ -60,12 +61,6 @@ auto on_problem(const cli::ProblemFile& file, const Monitor& monitor, Work work)
   }
 }
 
-std::vector<std::string> joined(std::vector<std::string> notes,
-                                const std::vector<std::string>& more) {
-  notes.insert(notes.end(), more.begin(), more.end());
-  return notes;
-}
-
 /// All that a fracheat.Result is made of.
 struct Solved {
   std::unique_ptr<Solution> u;
@@ -82,7 +77,7 @@ Solved solve_and_describe(Solver& solver, const cli::ProblemFile& file) {
   if (file.exact) error = max_error(*u, *file.exact);
   const Report& report = u->report();
   return {std::move(u), std::move(layout), file.text,
-          cli::solve_json(report, error, 0, joined(file.notes, report.notes)),
+          cli::solve_json(report, error, 0, cli::concatenated(file.notes, report.notes)),
           cli::solve_summary(report, error)};
 }
 
@@ -171,7 +166,7 @@ nb::tuple run_fit(const File& path, const Settings& settings, int threads, Monit
   const cli::Fit fit = without_gil([&] {
     cli::ProblemFile file = read_problem(path, settings);
     const cli::FitTable table = cli::read_fit_table(file);
-    notes = joined(file.notes, table.notes);
+    notes = cli::concatenated(file.notes, table.notes);
     file.options.threads = threads;
     file.options.progress = [&](const Progress&) { return monitor.go_on(); };
     return on_problem(file, monitor, [&] {
@@ -181,7 +176,7 @@ nb::tuple run_fit(const File& path, const Settings& settings, int threads, Monit
     });
   });
   return nb::make_tuple(to_dict(cli::comparison_of(fit)),
-                        to_str(cli::fit_json(fit, joined(notes, fit.notes))),
+                        to_str(cli::fit_json(fit, cli::concatenated(notes, fit.notes))),
                         to_str(cli::fit_summary(fit)));
 }
 
