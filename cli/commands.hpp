@@ -55,6 +55,9 @@ struct AnalyzeArguments {
   int powers = 0;
 };
 
+/// Throws BadFile unless the name that --curves gives ends in .csv.
+void check_curves_name(const std::filesystem::path& path);
+
 /// Solves the file's problem or a refinement of it, on its matrices if it has any.
 [[nodiscard]] Solution solve_with_progress(const ProblemFile& file, const Problem& problem,
                                            const Options& options, ProgressLine progress);

@@ -9,8 +9,6 @@
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
-#include "io/data/errors.hpp"
-#include "io/data/strings.hpp"
 #include "io/fit/comparison.hpp"
 #include "io/reports/json.hpp"
 #include "io/reports/summaries.hpp"
@@ -34,9 +32,10 @@ Fit fit_with_progress(const ProblemFile& file, const FitTable& table, ProgressLi
 void run_fit(const ProblemFile& file, const FitTable& table, const CommonArguments& common,
              const FitArguments& arguments, const Ranks& ranks) {
   const bool writes = !arguments.curves.empty() && ranks.rank() == 0;
-  if (writes && lowercase(arguments.curves.extension().native()) != ".csv")
-    throw BadFile(arguments.curves, "the name for --curves must end in .csv");
-  if (writes) check_result_paths({}, file.inputs, {arguments.curves});
+  if (writes) {
+    check_curves_name(arguments.curves);
+    check_result_paths({}, file.inputs, {arguments.curves});
+  }
 
   const Fit result = fit_with_progress(file, table, {"fit", common.quiet});
   print_notes(result.notes);

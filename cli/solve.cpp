@@ -7,6 +7,7 @@
 #include "cli/console.hpp"
 #include "cli/trace.hpp"
 #include "io/data/errors.hpp"
+#include "io/data/strings.hpp"
 #include "io/problem/problem_file.hpp"
 #include "io/reports/json.hpp"
 #include "io/reports/summaries.hpp"
@@ -45,6 +46,11 @@ void write_files(const Solution& u, const ProblemFile& file, const SolveArgument
 
 }  // namespace
 
+void check_curves_name(const fs::path& path) {
+  if (lowercase(path.extension().native()) != ".csv")
+    throw BadFile(path, "the name for --curves must end in .csv");
+}
+
 Solution solve_with_progress(const ProblemFile& file, const Problem& problem,
                              const Options& options, ProgressLine progress) {
   const Options shown = progress.attached_to(options);
@@ -57,8 +63,7 @@ void run_solve(const ProblemFile& file, const CommonArguments& common,
     throw BadFile(
         common.file,
         "--curves needs a table [observe], with entries such as outlet = { point = [1] }");
-  if (!arguments.curves.empty() && lowercase(arguments.curves.extension().native()) != ".csv")
-    throw BadFile(arguments.curves, "the name for --curves must end in .csv");
+  if (!arguments.curves.empty()) check_curves_name(arguments.curves);
   if (ranks.rank() == 0)
     check_result_paths(arguments.results, file.inputs, {arguments.trace, arguments.curves});
 
