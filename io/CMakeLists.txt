@@ -76,6 +76,7 @@ fracheat_add_objects(fracheat_io 2
   reports/summaries.cpp
   results/curves.cpp
   results/hdf5.cpp
+  results/hdf5_reader.cpp
   results/output.cpp
   results/results.cpp
   results/signals.cpp

@@ -1,56 +1,22 @@
 #include "io/results/hdf5.hpp"
 
 #include <hdf5.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdint>
 #include <string>
-#include <system_error>
-#include <utility>
 
 #include "io/data/errors.hpp"
 #include "io/data/strings.hpp"
+#include "io/results/hdf5_handles.hpp"
 #include "io/results/xdmf.hpp"
-#include "io/words.hpp"
 #include "operators/space/box.hpp"
-#include "support/memory.hpp"
 
 namespace fracheat::cli {
+namespace h5 {
 namespace {
-
-// Version 2 may have curves, a mask and no space.
-constexpr int format_version = 2;
-
-struct Failure {
-  int error_number;
-};
-
-template <class Status>
-Status check(Status status) {
-  if (status < 0) throw Failure{errno};
-  return status;
-}
-
-class Handle {
- public:
-  Handle(hid_t id, herr_t (*closer)(hid_t)) : id_(check(id)), closer_(closer) {}
-  Handle(const Handle&) = delete;
-  Handle& operator=(const Handle&) = delete;
-  ~Handle() {
-    if (id_ >= 0) closer_(id_);
-  }
-
-  // Closing writes what was buffered, and so can fail.
-  void close() { check(closer_(std::exchange(id_, -1))); }
-  operator hid_t() const noexcept { return id_; }  // NOLINT(google-explicit-constructor)
-
- private:
-  hid_t id_;
-  herr_t (*closer_)(hid_t);
-};
 
 Handle dataspace(const std::vector<std::size_t>& shape) {
   const std::vector<hsize_t> extents(shape.begin(), shape.end());
@@ -123,13 +89,6 @@ void write_attribute(hid_t file, const char* name, hid_t type, const void* value
   check(H5Awrite(attribute, type, value));
   attribute.close();
 }
-
-struct TextType : Handle {
-  TextType() : Handle(H5Tcopy(H5T_C_S1), H5Tclose) {
-    check(H5Tset_size(*this, H5T_VARIABLE));
-    check(H5Tset_cset(*this, H5T_CSET_UTF8));
-  }
-};
 
 void write_text_attribute(hid_t file, const char* name, std::string_view text) {
   std::string valid;
@@ -229,91 +188,15 @@ void write_file(const char* name, const Result& result) {
   file.close();
 }
 
-void start_hdf5() {
-  // After a failed write, HDF5 1.10 crashes when it tries to close the file again at exit.
-  H5dont_atexit();
-  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-}
-
-StoredResult::Dataset read_dataset(hid_t file, const std::string& name) {
-  const Handle dataset(H5Dopen2(file, name.c_str(), H5P_DEFAULT), H5Dclose);
-  const Handle space(H5Dget_space(dataset), H5Sclose);
-  std::vector<hsize_t> extents(check(H5Sget_simple_extent_ndims(space)));
-  check(H5Sget_simple_extent_dims(space, extents.data(), nullptr));
-  StoredResult::Dataset result{name, {extents.begin(), extents.end()}};
-  double count = 1;
-  for (const hsize_t extent : extents) count *= static_cast<double>(extent);
-  detail::require_memory(count * sizeof(double));
-  result.values.resize(static_cast<std::size_t>(count));
-  check(H5Dread(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, result.values.data()));
-  return result;
-}
-
-std::vector<std::string> members_of(hid_t file, const char* group) {
-  H5G_info_t info{};
-  check(H5Gget_info_by_name(file, group, &info, H5P_DEFAULT));
-  std::vector<std::string> names;
-  for (hsize_t i = 0; i < info.nlinks; ++i) {
-    const auto get = [&](char* name, std::size_t size) {
-      return check(
-          H5Lget_name_by_idx(file, group, H5_INDEX_NAME, H5_ITER_INC, i, name, size, H5P_DEFAULT));
-    };
-    std::string& name = names.emplace_back(get(nullptr, 0), '\0');
-    get(name.data(), name.size() + 1);
-  }
-  return names;
-}
-
-/// False unless the file has this attribute, as a single value that can be given that type.
-bool read_attribute(hid_t file, const char* name, hid_t type, void* value) {
-  if (check(H5Aexists(file, name)) == 0) return false;
-  const Handle attribute(H5Aopen(file, name, H5P_DEFAULT), H5Aclose);
-  const Handle space(H5Aget_space(attribute), H5Sclose);
-  return H5Sget_simple_extent_npoints(space) == 1 && H5Aread(attribute, type, value) >= 0;
-}
-
-StoredResult read_file(const std::filesystem::path& path) {
-  const Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT), H5Fclose);
-  int version = 0;
-  if (!read_attribute(file, "format_version", H5T_NATIVE_INT, &version))
-    throw BadFile(path, "is not a result of fracheat: it lacks format_version");
-  if (version > format_version) {
-    throw BadFile(
-        path, "has format version " + std::to_string(version) + ", which needs a newer fracheat");
-  }
-  StoredResult result;
-  if (char* text = nullptr; read_attribute(file, "problem", TextType(), &text) && text != nullptr) {
-    result.problem = text;
-    H5free_memory(text);
-  }
-  for (const std::string& name : members_of(file, ".")) {
-    if (has({"u", "t", "x", "y", "z", "active"}, name))
-      result.datasets.push_back(read_dataset(file, name));
-    if (name != "curves") continue;
-    for (const std::string& curve : members_of(file, "curves"))
-      result.datasets.push_back(read_dataset(file, "curves/" + curve));
-  }
-  return result;
-}
-
 }  // namespace
-
-StoredResult read_hdf5(const std::filesystem::path& path) {
-  if (access(path.c_str(), R_OK) != 0) throw BadFile(path, std::generic_category().message(errno));
-  start_hdf5();
-  try {
-    return read_file(path);
-  } catch (const Failure&) {
-    throw BadFile(path, "is not an HDF5 file, or is damaged");
-  }
-}
+}  // namespace h5
 
 void write_hdf5(OutputFile& file, const Result& result) {
-  start_hdf5();
+  h5::start_library();
   try {
     errno = 0;
-    write_file(file.temporary().c_str(), result);
-  } catch (const Failure& failure) {
+    h5::write_file(file.temporary().c_str(), result);
+  } catch (const h5::Failure& failure) {
     throw WriteFailed(file.path(), failure.error_number != 0 ? failure.error_number : EIO);
   }
 }

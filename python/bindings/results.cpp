@@ -3,7 +3,7 @@
 #include <fracheat/errors.hpp>
 
 #include "io/results/curves.hpp"
-#include "io/results/hdf5.hpp"
+#include "io/results/hdf5_reader.hpp"
 #include "python/bindings/bindings.hpp"
 
 // Result files. These functions keep the GIL, since HDF5 may be built for one thread at a time.
