@@ -152,11 +152,7 @@ struct Storage {
 
   // The first byte of the value at a position in C order.
   [[nodiscard]] std::size_t offset(std::size_t position) const {
-    if (!fortran_order) return position * type.size;
-    std::size_t stored = 0;
-    for (std::size_t a = shape.size(); a-- > 0; position /= shape[a])
-      stored = stored * shape[a] + position % shape[a];
-    return stored * type.size;
+    return (fortran_order ? in_fortran_order(position, shape) : position) * type.size;
   }
 
   // The value at a position, with which `bytes` begin.

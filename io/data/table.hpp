@@ -18,6 +18,14 @@ using Shape = std::vector<std::size_t>;
 /// The product of the extents.
 [[nodiscard]] std::size_t count_of(const Shape& shape) noexcept;
 
+/// Turns a position in C order into the one in Fortran order, where the first index varies fastest.
+[[nodiscard]] inline std::size_t in_fortran_order(std::size_t position, const Shape& shape) {
+  std::size_t result = 0;
+  for (std::size_t a = shape.size(); a-- > 0; position /= shape[a])
+    result = result * shape[a] + position % shape[a];
+  return result;
+}
+
 /// One or more finite numbers from a file, with what is needed to point at them in a message.
 struct Table {
   std::filesystem::path file;

@@ -34,18 +34,10 @@ Shape shape_in(ListOrder order, const Sites& sites) {
   return shape;
 }
 
-// Where a site stands in a list in which x varies fastest.
-std::size_t in_x_fastest(std::size_t site, const Shape& shape) {
-  std::size_t position = 0;
-  for (std::size_t a = shape.size(); a-- > 0; site /= shape[a])
-    position = position * shape[a] + site % shape[a];
-  return position;
-}
-
 std::vector<double> from_x_fastest(std::span<const double> list, const Shape& shape) {
   std::vector<double> field(list.size());
   for (std::size_t site = 0; site < field.size(); ++site)
-    field[site] = list[in_x_fastest(site, shape)];
+    field[site] = list[in_fortran_order(site, shape)];
   return field;
 }
 
@@ -97,7 +89,7 @@ class FieldReader {
                            std::span<const std::size_t> indices, std::span<double> values) {
       std::vector<std::size_t> positions(indices.size());
       std::ranges::transform(indices, positions.begin(),
-                             [&](std::size_t site) { return in_x_fastest(site, shape); });
+                             [&](std::size_t site) { return in_fortran_order(site, shape); });
       read(positions, values);
     };
     return SpaceFunction::on_demand({sites->count(), fetch});
