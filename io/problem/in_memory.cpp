@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "io/data/fields/sites.hpp"
 #include "io/problem/keys.hpp"
 #include "io/words.hpp"
 #include "operators/data/batched.hpp"
@@ -13,14 +14,10 @@
 namespace fracheat::cli {
 namespace {
 
-/// The nodes first, and then the cells.
+/// The shapes that a field may have. That of the nodes comes before that of the cells.
 std::vector<Shape> shapes_on(const Grid& grid, Sampling sampling) {
-  Shape nodes;
-  Shape cells;
-  for (const Axis& axis : grid.axes()) {
-    nodes.push_back(axis.size());
-    cells.push_back(axis.cells());
-  }
+  const Shape nodes = Sites{grid, false}.shape();
+  const Shape cells = Sites{grid, true}.shape();
   if (sampling == Sampling::nodes_or_cells) return {nodes, cells};
   return {sampling == Sampling::nodes ? nodes : cells};
 }
