@@ -5,11 +5,9 @@
 #include <initializer_list>
 #include <map>
 #include <memory>
-#include <optional>
 #include <set>
 #include <string>
 #include <string_view>
-#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -51,23 +49,21 @@ class Reader {
   /// What `read` gives for the file in "name" or { file = "name" }, which is sought from the folder
   /// of the problem file. Its errors gain the key that names the file.
   template <class Read>
-  auto from_file(const Entry& entry, Read read) {
-    // A plain function has no state, so the path alone decides what it gives.
-    const auto version = std::is_pointer_v<Read> ? std::optional<std::string>("") : std::nullopt;
-    return from_file(entry, {}, version, [&](const auto& path, Notes&) { return read(path); });
+  auto from_file(const Entry& entry, Read* read) {
+    // A plain function has no state, so its result needs no version.
+    return from_file(entry, {}, "", [&](const auto& path, Notes&) { return read(path); });
   }
 
-  /// The same where the table may also have `members`, and `read` takes the notes too. The cache
-  /// keeps the result if there is a `version`, which spells out all that `read` depends on besides
-  /// the entry.
+  /// The same where the table may also have `members`, and `read` takes the notes too. The result
+  /// is cached, so `version` must spell out all that `read` depends on besides the entry.
   template <class Read>
   auto from_file(const Entry& entry, const std::vector<std::string>& members,
-                 const std::optional<std::string>& version, Read read) {
+                 const std::string& version, Read read) {
     const std::filesystem::path path = file(entry, members);
     return under_key(entry, [&](Notes& notes) {
       const auto read_path = [&](Notes& its_notes) { return read(path, its_notes); };
-      if (!cache_ || !version) return read_path(notes);
-      return cache_->get(entry.key, path.native() + spelt_out(entry) + *version, notes, read_path);
+      if (!cache_) return read_path(notes);
+      return cache_->get(entry.key, path.native() + spelt_out(entry) + version, notes, read_path);
     });
   }
 
