@@ -44,7 +44,7 @@ std::vector<double> read_increasing(const std::filesystem::path& file, bool one_
     throw BadFile(file, fmt::format("has {}, but must have one column or row of {}{}",
                                     table.describe(), one_is_enough ? "" : "two or more ", noun));
   }
-  table.require_increasing(table.values, noun);
+  table.require_increasing(noun);
   return std::move(table.values);
 }
 

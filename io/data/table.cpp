@@ -40,11 +40,11 @@ void Table::refuse(std::size_t row, std::string_view cause) const {
   throw BadFile(file, lines[row], cause);
 }
 
-void Table::require_increasing(std::span<const double> list, std::string_view noun) const {
-  for (std::size_t i = 1; i < list.size(); ++i) {
-    if (list[i] > list[i - 1]) continue;
+void Table::require_increasing(std::string_view noun) const {
+  for (std::size_t i = 1; i < values.size(); ++i) {
+    if (values[i] > values[i - 1]) continue;
     refuse(lines.size() == 1 ? 0 : i,
-           fmt::format("{} follows {}, but {} must increase", list[i], list[i - 1], noun));
+           fmt::format("{} follows {}, but {} must increase", values[i], values[i - 1], noun));
   }
 }
 

@@ -53,8 +53,8 @@ struct Table {
 
   /// Throws BadFile, naming the place of `row`.
   [[noreturn]] void refuse(std::size_t row, std::string_view cause) const;
-  /// Throws BadFile unless `list`, which is a column or all of the values, increases.
-  void require_increasing(std::span<const double> list, std::string_view noun) const;
+  /// Throws BadFile unless the values increase. The message calls them by `noun`.
+  void require_increasing(std::string_view noun) const;
 };
 
 /// What to make of rows such as "1,5": one number with a decimal comma, or two numbers.
