@@ -61,3 +61,7 @@ def as_path(name: str, value: Path) -> str:
     if not isinstance(value, (str, os.PathLike)) or "\0" in os.fsdecode(value):
         raise refusal(name, value, "the name of a file")
     return os.fsdecode(value)
+
+
+def as_problem_file(file: Path | None) -> str | None:
+    return None if file is None else as_path("the problem file", file)

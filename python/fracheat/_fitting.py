@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from . import _core, _pictures
-from ._arrays import Array, Path, as_path
+from ._arrays import Array, Path, as_path, as_problem_file
 from ._report import Report, warn_of
 from ._result import columns_of
 from ._running import run, thread_count
@@ -92,7 +92,7 @@ def fit(file: Path | None = None, /, *, threads: int = 0,
     >>> {name: round(value, 2) for name, value in found.values.items()}
     {'alpha': 0.7, 'k': 3.0}
     """
-    path = None if file is None else as_path("the problem file", file)
+    path = as_problem_file(file)
     settings = Settings(dotted(keys, "fit"))
 
     def work(monitor: _core.Monitor) -> tuple[dict[str, Array], str, str]:

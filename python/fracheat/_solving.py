@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import _core
-from ._arrays import Array, Path, as_path
+from ._arrays import Array, Path, as_problem_file
 from ._report import Report, warn_of
 from ._result import Result
 from ._running import T, run, thread_count
@@ -36,7 +36,7 @@ def describe(state: Sequence[float], is_last: bool) -> Progress:
 def set_up(file: Path | None, settings: Settings, threads: int, is_reused: bool,
            monitor: _core.Monitor) -> _core.Solver:
     settings.follow(monitor)
-    path = None if file is None else as_path("the problem file", file)
+    path = as_problem_file(file)
     return _core.Solver(path, settings.entries, thread_count(threads), is_reused, monitor)
 
 
