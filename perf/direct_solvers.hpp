@@ -46,10 +46,10 @@ class SineTransform {
     const double h = std::numbers::pi / n;
     round_trip_ = 4 * n * n;
     for (std::size_t k = 1; k < cells; ++k) {
-      rates_.push_back(std::pow(2 / h * std::sin(static_cast<double>(k) * h / 2), 2));
+      eigenvalues_.push_back(std::pow(2 / h * std::sin(static_cast<double>(k) * h / 2), 2));
     }
-    const auto side = static_cast<int>(rates_.size());
-    std::vector<double> trial(rates_.size() * rates_.size());
+    const auto side = static_cast<int>(eigenvalues_.size());
+    std::vector<double> trial(eigenvalues_.size() * eigenvalues_.size());
     fftw_init_threads();
     fftw_plan_with_nthreads(omp_get_max_threads());
     plan_.reset(fftw_plan_r2r_2d(side, side, trial.data(), trial.data(), FFTW_RODFT00, FFTW_RODFT00,
@@ -58,12 +58,13 @@ class SineTransform {
 
   void solve(double shift, std::span<double> u) const {
     fftw_execute_r2r(plan_.get(), u.data(), u.data());
-    const std::size_t side = rates_.size();
+    const std::size_t side = eigenvalues_.size();
 #pragma omp parallel for
     for (std::size_t row = 0; row < side; ++row) {
-      const double rest = shift + rates_[row];
+      const double rest = shift + eigenvalues_[row];
 #pragma omp simd
-      for (std::size_t i = 0; i < side; ++i) u[row * side + i] /= round_trip_ * (rest + rates_[i]);
+      for (std::size_t i = 0; i < side; ++i)
+        u[row * side + i] /= round_trip_ * (rest + eigenvalues_[i]);
     }
     fftw_execute_r2r(plan_.get(), u.data(), u.data());
   }
@@ -71,7 +72,7 @@ class SineTransform {
  private:
   /// What transforming twice multiplies by.
   double round_trip_;
-  std::vector<double> rates_;
+  std::vector<double> eigenvalues_;
   std::unique_ptr<fftw_plan_s, decltype(&fftw_destroy_plan)> plan_{nullptr, fftw_destroy_plan};
 };
 

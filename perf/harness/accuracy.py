@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from .lab import Lab, Run
 from .plots import Panel, plot
-from .problems import Problem, Size, patch, relaxation, solver, square
+from .problems import Problem, Size, discrete_relaxation, patch, sine_eigenvalue, solver, square
 from .tables import Row, Table, verdict
 
 UNCHECKED = solver(check_steps=False)
@@ -17,17 +17,13 @@ def to_accuracy(problem: Problem, accuracy: float) -> Problem:
     return kept | {"time.accuracy": accuracy}
 
 
-def rate_of_sine(cells: int) -> float:
-    return (2 * cells / math.pi * math.sin(math.pi / cells / 2)) ** 2
-
-
 def model(dimension: int, cells: int, order: float, scheme: str) -> Problem:
     """The paper's problem with the rate of the grid's own mode, so all of the error is in time."""
-    rate = dimension * rate_of_sine(cells)
     size = Size(dimension, cells, 1)
     if dimension == 1:
-        problem = relaxation(size) | {"equation.exact": f"ml(delta, -{rate!r} * t^delta) * sin(x)"}
+        problem = discrete_relaxation(size)
     else:
+        rate = dimension * sine_eigenvalue(cells)
         problem = square(size)
         problem["equation.source"] = problem["equation.source"].replace("2 * (", f"{rate!r} * (")
     return problem | {"equation.order": order, "time.scheme": scheme}
@@ -77,7 +73,7 @@ def error_against_time(lab: Lab) -> Table:
     """For the paper's first problem, and for a pulse that its graded mesh does not expect."""
     cells = lab.size(1, 1024, 1).cells
     smooth = model(1, cells, 0.4, "l2")
-    rate = rate_of_sine(cells)
+    rate = sine_eigenvalue(cells)
     fall = "ml(delta, -{0!r} * max(t - {1}, 0)^delta)"
     pulse = smooth | {
         "equation.initial": 0, "equation.source": f"{rate!r} * (t > 0.3 && t <= 0.35) * sin(x)",

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from .lab import Lab
 from .plots import Panel, plot
-from .problems import ORDER, Problem, Size, patch, relaxation, solver
+from .problems import ORDER, Problem, Size, discrete_relaxation, patch, solver
 from .tables import Table, measures
 
 SMOOTH = {"equation.diffusivity": "1 + sin(x) * sin(y) / 2"}
@@ -45,11 +45,7 @@ def methods(lab: Lab) -> Iterator[Table]:
 
 
 def exact_in_space(size: Size, scheme: str) -> Problem:
-    """Relaxation at the rate of the grid's own mode, so that all of the error is in time."""
-    h = math.pi / size.cells
-    rate = (2 * math.sin(h / 2) / h) ** 2
-    return relaxation(size) | {"equation.exact": f"ml(delta, -{rate!r} * t^delta) * sin(x)",
-                               "time.scheme": scheme, "solver.method": "march"}
+    return discrete_relaxation(size) | {"time.scheme": scheme, "solver.method": "march"}
 
 
 def steps_to_reach(lab: Lab, goal: float, cells: int, scheme: str) -> int:

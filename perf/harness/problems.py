@@ -1,6 +1,7 @@
 """The problems that are measured, as the keys of a problem file."""
 
 import json
+import math
 import tomllib
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -47,6 +48,17 @@ def relaxation(size: Size) -> Problem:
     problem = box(size, "sin({})")
     decay = f"ml(delta, -{size.dimension} * t^delta)"
     return problem | {"equation.exact": f"{decay} * {problem['equation.initial']}"}
+
+
+def sine_eigenvalue(cells: int) -> float:
+    """That of sin(x) for the second difference on (0, pi). It tends to 1."""
+    return (2 * cells / math.pi * math.sin(math.pi / cells / 2)) ** 2
+
+
+def discrete_relaxation(size: Size) -> Problem:
+    """Relaxation in 1D, with the grid's own exact solution, so all of the error is in time."""
+    decay = f"ml(delta, -{sine_eigenvalue(size.cells)!r} * t^delta)"
+    return relaxation(size) | {"equation.exact": f"{decay} * sin(x)"}
 
 
 def patch(size: Size) -> Problem:
