@@ -31,8 +31,8 @@ void bind_values(nb::module_& module);
 /// From now on, the library's exceptions reach Python as those of fracheat.errors.
 void translate_errors();
 
-/// Carries an exception through the library. It is no std::exception, since the library passes over
-/// those where it can do without a result, as in the check of the steps or a trial of a fit.
+/// Carries an exception through the library. It must not derive from std::exception: the library
+/// swallows those where a result is optional, as in the check of the steps or a trial of a fit.
 struct Unwinding {
   std::exception_ptr cause;
 };
@@ -48,7 +48,8 @@ auto without_gil(Work work) {
   }
 }
 
-/// Runs Python from within that, on any thread.
+/// Runs `work`, which calls Python, from any thread of the engine. What it throws travels as
+/// Unwinding, until without_gil throws it again.
 template <class Work>
 auto with_gil(Work work) {
   const nb::gil_scoped_acquire held;
@@ -83,7 +84,7 @@ nb::object to_numpy(std::unique_ptr<Owner> owner, const double* values,
                                                  shape.data(), keeper));
 }
 
-/// It is flat unless a shape is given.
+/// A numpy array that owns `values`. It is flat unless a shape is given.
 inline nb::object to_numpy(std::vector<double> values, std::vector<std::size_t> shape = {}) {
   if (shape.empty()) shape = {values.size()};
   values.reserve(1);  // An empty array needs an address too.

@@ -9,7 +9,8 @@
 namespace fracheat::python {
 namespace {
 
-/// An order and a time mesh are the keys of an equation without space.
+/// Reads the order and the time mesh as a problem without space, so that their keys and messages
+/// are the usual ones.
 Problem order_and_time(const Settings& settings) {
   return without_gil([&] { return read_problem({}, settings).problem; });
 }
@@ -27,7 +28,7 @@ History adaptive(const Settings& settings, double shortest, const Input<double>&
                            span_of(initial), tolerance);
 }
 
-/// With a copy of the history, which the next call would overwrite.
+/// It copies the history, since the next call overwrites it.
 nb::tuple to_python(const History::Step& step) {
   return nb::make_tuple(step.time, step.weight,
                         to_numpy({step.history.begin(), step.history.end()}));

@@ -24,8 +24,8 @@ using Settings = std::vector<std::pair<std::string, std::optional<cli::Entry>>>;
 [[nodiscard]] cli::ProblemFile changed(const cli::ProblemFile& file, const Settings& settings,
                                        std::shared_ptr<cli::FileCache> cache);
 
-/// Whether a solver for `before` can solve `after`, which the settings made of it, once it is given
-/// the new initial value, source and boundary values.
+/// Whether the solver for `before` needs only a new initial value, source and boundary values to
+/// solve `after`. The settings are those that turned `before` into `after`.
 [[nodiscard]] bool keeps_set_up(const Problem& before, const Problem& after,
                                 const Settings& settings);
 

@@ -41,15 +41,15 @@ struct Monitor {
   }
 };
 
-/// TBB ends its threads with its last user. Each solve would then start them anew, and a forked
-/// process would try to end threads that it does not have.
+/// Leaks one Team, since TBB ends its threads when its last user is gone. Otherwise each solve
+/// would start them anew, and a forked process would try to end threads that it does not have.
 void keep_threads() {
   static std::once_flag once;
   std::call_once(once, [] { (new detail::Team(0))->execute([] {}); });
 }
 
-/// Runs `work` until it ends or is cancelled, and gives the library's complaints the place of their
-/// key.
+/// Runs `work` until it ends or is cancelled. An InvalidInput from the library gains the file and
+/// line of the key that it names.
 template <class Work>
 auto on_problem(const cli::ProblemFile& file, const Monitor& monitor, Work work) {
   keep_threads();
@@ -151,7 +151,7 @@ class ReusedSolver {
   }
 
   int threads_;
-  /// That of the present call.
+  /// The monitor of the present call. It dangles between calls.
   Monitor* monitor_;
   std::shared_ptr<cli::FileCache> cache_;
   cli::ProblemFile file_;

@@ -11,7 +11,7 @@ from ._history import derivative_settings
 from ._recording import Symbol
 from .errors import InvalidInput
 
-#: Python looks for Ctrl-C between such batches.
+#: The engine gets the values in batches of this size, so that Ctrl-C can act between them.
 VALUES_AT_ONCE = 4096
 
 

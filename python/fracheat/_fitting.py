@@ -31,7 +31,7 @@ class Parameter:
 
     value: float
     standard_error: float | None
-    #: That of 95%, cut at the bounds.
+    #: The 95% confidence interval, cut at the bounds.
     interval: tuple[float, float] | None
     #: "determined", "on_lower_bound", "on_upper_bound", "no_effect", "in_combination" or "unknown".
     state: str

@@ -19,7 +19,7 @@ BUILT_IN = ("e", "pi")
 
 
 def required_arguments(function: Any) -> list[inspect.Parameter] | None:
-    """Those without a default. None if the function does not say."""
+    """The arguments without a default, or None if the signature does not show them."""
     unnamed = inspect.Parameter("_", inspect.Parameter.POSITIONAL_ONLY)
     if isinstance(function, np.ufunc):
         return [unnamed] * function.nin
@@ -45,7 +45,7 @@ class Function:
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function = function
         self.required = required_arguments(function)
-        #: That of the present solve.
+        #: The monitor of the present solve.
         self.monitor = _core.Monitor()
         #: The threads that are inside the function.
         self.callers: set[int] = set()
@@ -54,8 +54,9 @@ class Function:
                   single_is_time: bool) -> list[str]:
         """The variable or parameter that each argument stands for.
 
-        An argument that bears the name of one stands for it. If none bears that of a variable, the
-        others stand for the key's variables in order. Beside t or u, they may be the coordinates.
+        An argument named after a variable or a parameter stands for it. If none is named after a
+        variable, the other arguments are the key's variables in order. If only t or u is named,
+        the other arguments may be the coordinates.
         """
         offered = list(variables)
         coordinates = [name for name in offered if name in "xyz"]

@@ -77,7 +77,7 @@ class History:
 
     @property
     def steps(self) -> int:
-        """Those of the mesh. If it is adaptive, those so far."""
+        """The number of steps in the mesh. For an adaptive History, the number so far."""
         return self._core.steps
 
     @property
@@ -87,12 +87,12 @@ class History:
 
     @property
     def time(self) -> float:
-        """The time of the last of them, or the start."""
+        """The time of the last committed step, or the start if there is none."""
         return self._core.time
 
     @property
     def latest(self) -> Array:
-        """A copy of u at that time."""
+        """A copy of u at `time`."""
         return self._core.latest().reshape(self._shape)
 
     def prepare(self, step: int) -> Step:

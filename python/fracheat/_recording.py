@@ -129,7 +129,7 @@ def clip(symbol: Symbol, values: Any, a_min: Any = None, a_max: Any = None,
 
 
 def interp(symbol: Symbol, x: Any, xp: Any, fp: Any, **options: Any) -> Symbol:
-    """As a sum of ramps."""
+    """Records np.interp as a sum of ramps, one for each interval between its knots."""
     knots, values = as_array("np.interp's xp", xp), as_array("np.interp's fp", fp)
     if options or knots.ndim != 1 or knots.shape != values.shape or (np.diff(knots) <= 0).any():
         raise cannot_record(symbol.key, "uses np.interp with options, or knots that do not rise")
@@ -145,7 +145,7 @@ def polyval(symbol: Symbol, p: Any, x: Any) -> Any:
     return total
 
 
-#: Each takes a symbol, and then what the numpy function of its name does.
+#: Each takes a symbol, and then the arguments of the numpy function of that name.
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     "where": lambda symbol, *operands: symbol.combine("({} ? {} : {})", *operands),
     "clip": clip,

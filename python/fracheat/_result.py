@@ -150,7 +150,7 @@ class Result:
 
 
 def columns_of(curves: Mapping[str, Array]) -> list[tuple[str, Array]]:
-    """With the times first."""
+    """The curves as pairs of a name and an array, with the times first."""
     return [(name, as_array(name, curves[name])) for name in sorted(curves, key="t".__ne__)]
 
 

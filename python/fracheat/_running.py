@@ -69,8 +69,8 @@ class ProgressLine:
 
 def run(work: Callable[[_core.Monitor], T], progress: bool | Callable[[State], object],
         describe: Callable[[Sequence[float], bool], State]) -> T:
-    """What `work` gives or raises. `describe` takes the monitor's state, and whether it is the
-    last."""
+    """Returns or raises what `work` does. `describe` makes the argument of `progress` from the
+    monitor's state, and from whether the work has ended."""
     if not callable(progress) and progress not in (True, False, None):
         raise refusal("progress", progress, "True, False or a function")
     line = ProgressLine()

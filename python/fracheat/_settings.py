@@ -37,8 +37,8 @@ def dotted(keywords: Mapping[str, object], preferred: str = "solver") -> dict[st
 
 
 class Settings:
-    """Copies of the values, for the engine. It refers to their functions without owning them, so
-    this object must outlive its use of them."""
+    """Copies of the values, for the engine. The engine does not own the functions among them, so
+    this object must stay alive while the engine may call one."""
 
     def __init__(self, values: Mapping[str, object]) -> None:
         self.functions: list[Function] = []
@@ -61,7 +61,7 @@ class Settings:
             return Entry.flag(bool(value))
         if isinstance(value, (str, os.PathLike)):
             return Entry.text(os.fsencode(value))
-        if hasattr(value, "tocsr"):  # One format is a dict too.
+        if hasattr(value, "tocsr"):  # Before Mapping, since scipy's dok_matrix is a dict too.
             return sparse_entry(key, value)
         if isinstance(value, Mapping):
             given = {str(name): member for name, member in value.items() if member is not None}
@@ -96,7 +96,8 @@ def sparse_entry(key: str, matrix: Any) -> Entry:
         raise InvalidInput(f"{key} has more than 2^31 - 1 rows, columns or entries")
     if matrix.dtype.kind not in "biuf":
         raise InvalidInput(f"{key} holds {matrix.dtype}, but must hold real numbers")
-    # A copy, since sorting works in place. Sums of repeated entries could overflow a narrow type.
+    # sum_duplicates works in place, so it gets a copy. That is in float64, since sums of repeated
+    # entries could overflow a narrower type.
     rows = matrix.astype(np.float64, copy=True).tocsr()
     rows.sum_duplicates()
     return Entry.matrix(rows.shape[0], rows.shape[1], rows.indptr.astype(np.intc),

@@ -100,7 +100,7 @@ class Solver:
         #: What the set_ methods have changed, by key.
         self._changes: dict[str, tuple[object, Settings]] = {}
         self._turn = threading.Lock()
-        #: The settings of the call whose turn it is, or was last.
+        #: The settings of the running or the latest call. This keeps their functions alive.
         self._in_use: list[Settings] = []
         self._solver = run(lambda monitor: set_up(file, self._settings, threads, True, monitor),
                            progress, describe)
