@@ -31,7 +31,8 @@ std::string refuse_empty(const std::string& name) {
   return name.empty() ? "the name is empty" : "";
 }
 
-/// In our own words, since CLI11's change from version to version.
+/// Checks for a whole number in a range. CLI11 has such a check, but its message changes from
+/// version to version.
 auto from_to(int low, int high) {
   return [=](const std::string& text) {
     int value = 0;

@@ -43,7 +43,7 @@ std::vector<Slab> Collector::slabs() const {
 }
 
 std::span<const double> Collector::collect(const Slab& slab) {
-  // A slab has one time or all planes, so each rank's share of it lies in one run.
+  // A slab has one time or all planes, so each rank's share of it is contiguous in memory.
   const Box own = nodes_in(slab, u_->part());
   const std::size_t first = detail::box_of(u_->part()).position(own.first());
   const auto share = u_->values().subspan(slab.times.first * u_->part().size() + first,

@@ -14,7 +14,7 @@ namespace fracheat::cli {
 /// Brings a solution to the first rank, a few megabytes at a time. All ranks make every call.
 class Collector {
  public:
-  /// It refers to the solution.
+  /// The solution must outlive it.
   Collector(const Solution& u, Ranks ranks);
 
   /// Slabs that cover the solution in its order, without their values.
@@ -26,7 +26,7 @@ class Collector {
   const Solution* u_;
   Ranks ranks_;
   detail::Index shape_;
-  /// Every rank's, on the first.
+  /// The part of every rank. Only the first rank has them.
   Ranks::Lists<Part> parts_;
   std::vector<double> values_;
 };

@@ -11,8 +11,8 @@
 #include "cli/console.hpp"
 #include "cli/ranks.hpp"
 
-// The subcommands. Each prints its result, and throws where it fails. All ranks run those that
-// take them, and the first alone prints and writes.
+// The subcommands. Each prints its result, and throws where it fails. Every rank runs those that
+// take Ranks, but only the first rank prints and writes.
 
 namespace fracheat::cli {
 
@@ -46,7 +46,7 @@ struct ConvergeArguments {
   bool in_time = true;
   bool in_space = false;
   int levels = 4;
-  /// Also where the problem has an exact solution.
+  /// Whether to compare each level with the next even if the problem has an exact solution.
   bool between_levels = false;
 };
 

@@ -10,7 +10,7 @@
 
 namespace fracheat::cli {
 
-/// From now on, nothing here shows anything: for all ranks but the first.
+/// Turns off the output, the notes and the progress line. All ranks but the first call it.
 void fall_silent();
 
 /// Writes to standard output at once. Throws WriteFailed.

@@ -31,7 +31,8 @@ Study::Level describe(const Problem& problem, const Report& report) {
   return level;
 }
 
-/// Chosen steps do not double, so an order in time alone is by the steps that were taken.
+/// Sets a level's error and its observed order. Steps that are chosen for an accuracy do not
+/// double, so an order in time alone uses the actual ratio of the steps.
 void set_error(Study& study, std::size_t index, double error) {
   Study::Level& level = study.levels[index];
   level.error = error;
@@ -44,8 +45,9 @@ void set_error(Study& study, std::size_t index, double error) {
     level.order = std::log2(*before.error / error) / std::log2(refinement);
 }
 
-/// Whether two levels agree far better than the finer one's own error in time allows. Levels that
-/// differ in space alone may do that, unless their answer is mostly error.
+/// Whether two levels agree only because both miss the data. The sign of that is a difference far
+/// below the finer level's estimated error in time. Levels with the same steps share that error, so
+/// they are suspect only if it is over half of the solution.
 bool agree_by_missing(const Solution& fine, double difference, bool in_time, const Ranks& ranks) {
   const double error = fine.report().time.error.value_or(0);
   if (error <= (in_time ? 0.01 : 0.5)) return false;

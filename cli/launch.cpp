@@ -29,7 +29,7 @@ std::optional<std::string> launched_rank() {
   return variable({"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"});
 }
 
-/// The same for processes that may run on the same cores of one machine.
+/// A hash that is equal for processes that may run on the same cores of one machine.
 std::size_t digest_of_cores() {
   std::array<char, 256> machine{};
   gethostname(machine.data(), machine.size() - 1);

@@ -22,7 +22,7 @@ class Launch {
   [[nodiscard]] Ranks ranks() const;
   /// This rank's share of the cores that it may run on; 0 for all of them. All ranks call it.
   [[nodiscard]] int threads() const;
-  /// For the first of several processes, in a build without MPI.
+  /// A note for the first of several launched processes, if the build has no MPI.
   [[nodiscard]] static std::optional<std::string> note();
 
  private:

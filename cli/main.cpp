@@ -122,7 +122,7 @@ int run_and_report(int argc, char** argv) {
     ranks.together([&] { run(parse_arguments({argv + 1, argv + argc}), launch); });
   });
   if (status != done && ranks.rank() == 0) std::fprintf(stderr, "fracheat: %s\n", cause.c_str());
-  // All have the cause, but only the rank that met it knows its kind.
+  // Every rank has the message, but only the rank that failed knows the right exit status.
   return ranks.largest<int>(status);
 }
 

@@ -19,11 +19,11 @@ struct Study {
     std::vector<std::size_t> cells{};
     int iterations = 0;
     double seconds = 0;
-    /// Between levels, the finest has none.
+    /// Unset for the finest level, if levels are compared with each other.
     std::optional<double> error{};
     /// log2 of the error of the level before over this one's.
     std::optional<double> order{};
-    /// Whether it has none because this level and the next both miss the data.
+    /// Whether the error is unset because this level and the next both miss the data.
     bool misses_data = false;
   };
 

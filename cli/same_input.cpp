@@ -17,8 +17,8 @@ bool differs(const std::string& text, const Ranks& ranks) {
   return ranks.any(ranks.largest(digest) != digest);
 }
 
-/// Stands for the content of a file. No rank reads all of a large .npy file, so there its size and
-/// some hundred samples must do.
+/// A digest of a file's content. No rank reads all of a large .npy file, so that is hashed only by
+/// its size and by samples.
 std::string fingerprint(const std::filesystem::path& file) {
   constexpr std::size_t samples = 256;
   const std::size_t size = file_size(file);

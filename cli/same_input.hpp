@@ -4,7 +4,7 @@
 #include "cli/ranks.hpp"
 #include "io/problem/problem_file.hpp"
 
-// Checks that all ranks were given the same. All call them.
+// Checks that all ranks were given the same input. Every rank must call them.
 
 namespace fracheat::cli {
 
