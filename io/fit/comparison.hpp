@@ -6,8 +6,8 @@
 
 namespace fracheat::cli {
 
-/// The curves NAME and NAME_data for each fitted one. They have each time of the data, several
-/// times over where a curve has several data then. NaN stands where there is no datum.
+/// The model as NAME and the data as NAME_data, for each fitted curve. A time repeats if a curve
+/// has several data at it. NaN stands where there is no datum.
 [[nodiscard]] Curves comparison_of(const Fit& fit);
 
 }  // namespace fracheat::cli

@@ -100,7 +100,7 @@ class StepSearch {
   std::size_t index_;
   const Evaluation* at_;
   double value_;
-  /// Of the residuals, in norm.
+  /// How much a step should change the residuals, in norm: at least, and ideally.
   double least_change_;
   double best_change_;
   Jacobian::Column column_;
@@ -156,7 +156,8 @@ void make_central(Jacobian& jacobian, Model& model, const std::vector<VariedPara
     if (!results[k]) continue;
     const Vector others = slopes_between(at, *results[k], -columns[k]->step);
     Vector& slopes = columns[k]->slopes;
-    // A long step, for a faint effect, may lead on the other side to where the effect is strong.
+    // A faint effect needs a long step, and its mirror image may reach where the effect is strong.
+    // The one-sided difference is then the better one.
     if (norm(others) > 2 * norm(slopes)) continue;
     for (std::size_t i = 0; i < slopes.size(); ++i) slopes[i] = (slopes[i] + others[i]) / 2;
   }

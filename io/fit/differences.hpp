@@ -11,17 +11,18 @@ struct Jacobian {
   struct Column {
     /// All 0 where the parameter has no effect above the noise, or no difference could be solved.
     Vector slopes{};
-    /// Of the difference, with its sign; 0 if none could be solved.
+    /// The signed step of the finite difference; 0 if no step could be solved.
     double step = 0;
   };
 
   std::vector<Column> columns{};
-  /// A column that lies within this angle of the span of others may in truth lie in it.
+  /// The angle below which a column cannot be told from the span of the others.
   double resolution = 0;
 };
 
-/// By one-sided differences within the bounds. Each step is sought so that its effect stands out
-/// from the solver's noise and is still small; `earlier`, which may be empty, suggests the first.
+/// The Jacobian by one-sided differences within the bounds. Each step is chosen to be small, but
+/// with an effect well above the solver's noise. The first steps to try come from `earlier`, which
+/// may be empty.
 [[nodiscard]] Jacobian differentiate(Model& model, const std::vector<VariedParameter>& parameters,
                                      const Evaluation& at, const Jacobian& earlier);
 

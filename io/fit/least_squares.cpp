@@ -81,7 +81,8 @@ LinearFit fit_linear(const Jacobian& jacobian, const Vector& residuals, const In
   for (Index l = rank; l < directions.cols(); ++l) {
     Indices& members = fit.combinations.emplace_back(Indices{parameter(l)});
     for (Index k = 0; k < rank; ++k) {
-      // Without this one, the column would lie so far from the span of the rest.
+      // share / inverse.row(k).norm() is how far column l would lie from the span of the
+      // independent columns, if column k were left out.
       const double share = inverse.row(k).dot(qr.matrixR().col(l).head(rank));
       if (std::abs(share) > jacobian.resolution * inverse.row(k).norm())
         members.push_back(parameter(k));

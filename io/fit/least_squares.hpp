@@ -11,19 +11,20 @@
 
 namespace fracheat::cli::fitting {
 
-/// Places in the list of parameters.
+/// Indices into the list of parameters.
 using Indices = std::vector<std::size_t>;
 
 /// The least-squares problem of the Jacobian, for some of the parameters.
 struct LinearFit {
-  /// As many as have effects that the others among them cannot mimic.
+  /// A largest set of parameters whose columns are linearly independent.
   Indices independent{};
-  /// For each of the rest: itself, and those that together mimic it.
+  /// For each other parameter, its index and those of the columns that its own depends on.
   std::vector<Indices> combinations{};
   /// The Gauss-Newton step of every parameter, and the norm of what it takes off the residuals.
   Vector step{};
   double gain = 0;
-  /// Of the independent ones, for residuals of variance 1, and 0 for others.
+  /// The standard errors of the independent parameters if the residuals have variance 1, and 0 for
+  /// the other parameters.
   Vector deviations{};
   std::vector<Vector> correlations{};
 };

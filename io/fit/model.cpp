@@ -19,7 +19,7 @@
 namespace fracheat::cli::fitting {
 namespace {
 
-/// A tail tightens the accuracy and the tolerance no further than these.
+/// Relative residuals of very small data tighten the accuracy and the tolerance, down to these.
 constexpr double finest_accuracy = 1e-7;
 constexpr double finest_tolerance = 1e-12;
 /// Differences of looser solves would be mostly noise.

@@ -26,20 +26,20 @@ struct Evaluation {
   std::vector<Vector> curves{};
   /// Weighted, curve after curve.
   Vector residuals{};
-  /// By how much the residuals would change, in norm, if the curves did by their own size; and by
-  /// how much the solver's tolerance lets them.
+  /// `size` is the norm of the change in the residuals if the curves changed by their own size.
+  /// `noise` is the norm of the change that the solver's tolerance allows.
   double size = 0;
   double noise = 0;
 };
 
-/// Whether each of some of its residuals is far more like the next than independent errors are.
+/// Whether these residuals of `at` have a far higher autocorrelation than independent errors do.
 [[nodiscard]] bool runs_in_streaks(const Evaluation& at, std::span<const double> residuals);
 
 /// The residuals as a function of the parameters, which is smooth as long as the time mesh is kept.
 /// All ranks make each call, and get the same answers.
 class Model {
  public:
-  /// It refers to all three.
+  /// All three must outlive it.
   Model(const ProblemFile& file, const FitTable& table, const FitCallback& callback);
 
   /// Chooses the first time mesh. Throws as fit() does.
@@ -60,7 +60,7 @@ class Model {
   [[nodiscard]] std::size_t index_of(double time) const;
   [[nodiscard]] std::size_t solves() const { return progress_.solves; }
   [[nodiscard]] std::size_t failures() const { return failures_; }
-  /// The parameters and the cause.
+  /// The parameters of the last solve that failed, and the cause.
   [[nodiscard]] const std::string& last_failure() const { return last_failure_; }
   /// Of the solve that chose the mesh, with the notes of the problem file at its parameters.
   [[nodiscard]] const Report& report() const { return report_; }

@@ -13,12 +13,12 @@
 namespace fracheat::cli::fitting {
 namespace {
 
-/// In standard errors: how long the Gauss-Newton step may be for the search to be near its end, and
-/// to have converged.
+/// The search is near its end, or has converged, once the Gauss-Newton step is within so many
+/// standard errors.
 constexpr double near_step = 0.3;
 constexpr double final_step = 0.01;
-/// In a Coordinate: how far a parameter may be from where the mesh was chosen, on the way and at
-/// the end.
+/// The mesh is chosen again once a parameter's Coordinate has moved this far: during the search,
+/// and at its end.
 constexpr double far_move = 0.5;
 constexpr double final_move = 0.02;
 constexpr double first_radius = 0.5;
@@ -82,7 +82,7 @@ class Search {
            (value == parameters()[j].high && direction > 0);
   }
 
-  /// Those that have an effect, and that the gradient does not press against a bound.
+  /// The parameters that have an effect, and that the gradient does not press against a bound.
   [[nodiscard]] Indices movable() const {
     Indices free;
     for (std::size_t j = 0; j < parameters().size(); ++j) {
@@ -97,8 +97,8 @@ class Search {
     return free;
   }
 
-  /// The columns by the coordinates. Those are 0 whose parameters stay: one that the step would
-  /// push through its bound, or whose effect others can mimic.
+  /// The Jacobian with respect to the coordinates. A parameter is held, by a column of zeros, if
+  /// the step would push it through its bound or if its column depends on the others.
   [[nodiscard]] std::vector<Vector> columns_to_move() const {
     Indices free = movable();
     LinearFit linear;
@@ -154,14 +154,14 @@ class Search {
     return true;
   }
 
-  /// The root of what a point takes off the sum of squares.
+  /// The square root of the fall in the sum of squares, from the best point to `there`.
   [[nodiscard]] double gain_at(const Evaluation& there) const {
     const double before = norm(best_.at.residuals);
     const double ratio = norm(there.residuals) / before;
     return ratio < 1 ? before * std::sqrt(1 - ratio * ratio) : 0;
   }
 
-  /// For a search that cannot go on: empty if it is as good as converged.
+  /// Why a search that cannot go on has failed. Empty if it is close enough to count as converged.
   [[nodiscard]] std::string why_stuck() const {
     const bool has_met_failures = model_->failures() > failures_before_settling_;
     // The effect of a parameter may fade as it runs off to infinity, which then acts as a bound.
