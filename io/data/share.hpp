@@ -11,7 +11,7 @@ struct Share {
   std::size_t rank = 0;
   std::size_t ranks = 1;
 
-  /// Its rows of a matrix with so many.
+  /// This rank's rows of a matrix with `rows` in all.
   [[nodiscard]] detail::Range of(std::size_t rows) const noexcept {
     return {rows * rank / ranks, rows * (rank + 1) / ranks};
   }

@@ -31,9 +31,9 @@ class Formula {
   [[nodiscard]] SpaceTimeFunction in_space_and_time() const;
   /// The terms with u. Empty if there are none.
   [[nodiscard]] NonlinearSource in_solution() const;
-  /// In the form that says what it depends on.
+  /// As a function of space alone, of space and time, or of u too: the first that suffices.
   [[nodiscard]] StateFunction as_coefficient() const;
-  /// All its terms, if any has u.
+  /// The whole formula as a nonlinear source. Empty if it does not depend on u.
   [[nodiscard]] NonlinearSource as_nonlinear() const;
 
   [[nodiscard]] std::vector<Transect> transects(const Extent& extent, std::size_t variable) const {

@@ -12,7 +12,7 @@
 
 namespace fracheat::cli {
 
-/// The variables of formulas. Each is the node of every Graph that has its place in this text.
+/// The variables of formulas. A variable's index in this text is also its node in every Graph.
 inline constexpr std::string_view variable_names = "xyztu";
 inline constexpr std::size_t time_variable = variable_names.find('t');
 inline constexpr std::size_t solution_variable = variable_names.find('u');

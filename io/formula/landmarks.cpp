@@ -28,14 +28,16 @@ void sort_and_thin(std::vector<double>& positions) {
   positions.erase(std::unique(positions.begin(), positions.end()), positions.end());
 }
 
-/// An expression whose zeros, or whole values, matter to the formula.
+/// A subexpression that shows where the formula may change fast: at its zeros and extrema or, with
+/// `counts_levels`, wherever it passes an integer.
 struct Telltale {
   Graph::Id id;
   bool counts_levels = false;
   bool is_switch = false;
 };
 
-/// Those of one operation. A wave has them only where its value goes on into another function.
+/// The telltales of one operation. A sine or cosine has one only if its value is the argument of
+/// another function.
 std::vector<Telltale> telltales_of(Graph& graph, const Graph::Node& node, bool feeds_function) {
   const std::string name(node.operation->name);
   const auto [a, b, c] = node.operands;
@@ -56,7 +58,8 @@ std::vector<Telltale> telltales_of(Graph& graph, const Graph::Node& node, bool f
   return all;
 }
 
-/// From the inside out. With `all_waves`, a bare sine counts too: a grid can fall in step with one.
+/// The telltales of a formula, innermost first. With `all_waves`, every sine or cosine in space
+/// counts, since a grid can alias it.
 std::vector<Telltale> list_telltales(Graph& graph, Graph::Id root, bool all_waves) {
   std::vector<Telltale> all;
   std::vector<bool> feeds_function(root + 1);
@@ -150,7 +153,7 @@ class LineSearch {
     return to - from <= closest_ || std::nextafter(from, to) >= to;
   }
 
-  /// By thirds, since the peak may be a cusp.
+  /// A ternary search, since the peak may be a cusp.
   void find_peak(double from, double to, double sign) {
     for (int i = 0; i < 90; ++i) {
       const double left = std::lerp(from, to, 1.0 / 3);

@@ -33,11 +33,12 @@ struct Transect {
   std::function<double(double)> value{};
 };
 
-/// With one between each two of these increasing positions.
+/// These increasing positions, with the midpoint between each two of them.
 std::vector<double> with_midpoints(const std::vector<double>& positions);
 
-/// Along lines that pass the landmarks of the other variables. None if the formula is too plain to
-/// hide anything. The search is bounded, and leaves out what is beyond a fraction of a second.
+/// The formula along lines in the direction of `variable`, through the landmarks of the other
+/// variables. Empty if the formula can have no narrow feature. The search stops after a fraction of
+/// a second, so it may miss some.
 std::vector<Transect> find_transects(const Graph& graph, Graph::Id root, const Extent& extent,
                                      std::size_t variable);
 

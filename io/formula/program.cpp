@@ -70,8 +70,7 @@ Program::Program(const Graph& graph, Graph::Id root) : serial_(++programs_made) 
 
 double Program::operator()(Point point, double time, double u) const {
   thread_local std::vector<double> memory;
-  // The program whose values fill the memory. None until the steps are through, since one may
-  // throw.
+  // The program whose values are in `memory`. It is 0 while the steps run, since one may throw.
   thread_local std::uint64_t owner = 0;
   const bool is_new = std::exchange(owner, 0) != serial_;
   Sheet sheet(*this, 1, memory);

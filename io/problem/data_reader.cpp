@@ -96,7 +96,8 @@ DataReader::Terms DataReader::terms(const Entry& entry, std::string_view variabl
   const BoundFunction function =
       reader_.function(entry, all, single, matrices_ ? matrices_->stiffness.rows : 0);
   if (function.takes('u')) return split(recorded(entry, function));
-  // Products are sampled once, and leave every method open.
+  // A function of space alone or of time alone becomes a product, which is sampled once and which
+  // every method supports.
   if (matrices_ || (function.takes('t') && function.variables.size() > 1))
     return {SpaceTimeFunction::sum({}, function.batch)};
   if (function.takes('t')) return {SpaceTimeFunction::sum({{detail::Batched{function.batch}}})};

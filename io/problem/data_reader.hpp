@@ -9,7 +9,7 @@
 
 namespace fracheat::cli {
 
-/// Those of x, y and z that it has.
+/// The names of the problem's axes, such as "xy".
 std::string coordinates_of(const Problem& problem);
 Extent extent_of(const Problem& problem);
 
@@ -22,7 +22,8 @@ class DataReader {
   DataReader(Reader& reader, const ProblemFile& file)
       : reader_(reader), problem_(file.problem), matrices_(file.matrices) {}
 
-  /// Tells the file what has been read since the last call, which holds on these parts of the box.
+  /// Adds the formulas and breaks that were read since the last call to `file`. `parts` are the
+  /// regions in which those formulas apply.
   void hand_over(ProblemFile& file, const std::vector<Extent>& parts);
 
   SpaceFunction in_space(const Entry& entry, Sampling sampling = Sampling::nodes);
@@ -47,7 +48,7 @@ class DataReader {
   /// `variables` are those that it may depend on besides the coordinates.
   StateFunction coefficient(const Entry& entry, std::string_view variables);
 
-  /// A list with one for each axis. A single one stands for itself.
+  /// One coefficient for each axis from a list, or else a single one.
   std::vector<StateFunction> coefficients(const Entry& entry, std::string_view variables);
 
   /// Throws BadFile for what looks like a file that was named in the wrong way.

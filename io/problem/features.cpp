@@ -14,9 +14,9 @@
 namespace fracheat::cli {
 namespace {
 
-/// Whether a function stands out at `time` from its values on both sides, by more than `smallest`,
-/// on a scale that samples of the span could miss. A smooth one does so by a quarter at half the
-/// distance. It looks no further than `room`.
+/// Whether a function has a pulse at `time` that is higher than `smallest`, and so narrow that
+/// samples of the span could miss it. For a smooth function, the departure from the mean of both
+/// sides falls to a quarter at half the distance. It samples no further away than `room`.
 bool has_pulse(const std::function<double(double)>& value, double time, Interval span,
                double smallest, double room = INFINITY) {
   const double reach =
@@ -31,7 +31,7 @@ bool has_pulse(const std::function<double(double)>& value, double time, Interval
          near > 0.4 * departure(reach);
 }
 
-/// From a time to the nearest of some that increase.
+/// The distance from `time` to the nearest of `times`, which increase.
 double distance_to(const std::vector<double>& times, double time) {
   const auto next = std::ranges::lower_bound(times, time);
   return std::min(next == times.end() ? INFINITY : *next - time,
@@ -83,8 +83,8 @@ double prominence(const Transect& line, const Axis& axis, double position, bool 
   return most;
 }
 
-/// Whether a cell near a place is active if that place is, or else inactive. So it is where a line
-/// only grazes a curved outline.
+/// Whether the mask has the value of `place` at the centre of some cell near it. The grid then
+/// misses nothing: the line only grazes a curved outline.
 bool is_in_mask(const Formula& active, const Grid& grid, const Place& place) {
   detail::Box near = detail::Box::whole({1, 1, 1});
   for (std::size_t a = 0; a < grid.dimension(); ++a) {

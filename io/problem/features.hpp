@@ -8,7 +8,7 @@
 #include "io/data/series/series.hpp"
 #include "io/formula/formula.hpp"
 
-// What the data hold that a mesh may miss.
+// Finds features of the data that a mesh may miss: jumps, kinks, pulses and thin layers.
 
 namespace fracheat::cli {
 

@@ -43,11 +43,11 @@ struct BoundFunction {
   }
 };
 
-/// What a key offers to a function.
+/// The variables and parameters that a function may take under one key.
 struct Offer {
   std::string key;
   Scope scope;
-  /// The variable of a function with one argument that has no telling name; 0 for the first.
+  /// Which variable a lone argument stands for, unless it is named after one. 0 means the first.
   char single = 0;
   /// With matrices, a function of t may give a value for each of so many unknowns. Else 0.
   std::size_t unknowns = 0;

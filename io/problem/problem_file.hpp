@@ -30,7 +30,7 @@ struct ProblemFile {
   std::optional<Matrices> matrices;
   Options options;
   std::optional<SpaceTimeFunction> exact;
-  /// Those of the problem's data.
+  /// The formulas among the problem's data.
   std::vector<SampledFormula> formulas;
   /// The entries, for the places of errors that the library finds.
   Entry root;
@@ -40,7 +40,7 @@ struct ProblemFile {
   std::vector<std::filesystem::path> inputs;
   /// What the user should know.
   std::vector<std::string> notes;
-  /// Whose rows the matrices hold.
+  /// The rank whose rows the matrices hold.
   Share share;
 };
 

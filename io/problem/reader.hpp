@@ -98,7 +98,8 @@ class Reader {
   std::shared_ptr<FileCache> cache_;
   Share share_;
   Scope scope_;
-  /// The entries of the constants that have no value yet, and those of them that await another's.
+  /// The constants that have no value yet, and those whose evaluation has begun. Meeting one of the
+  /// latter again shows a cycle.
   std::map<std::string, const Entry*> undefined_;
   std::set<std::string> waiting_;
   std::set<std::string> used_;

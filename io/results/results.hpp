@@ -16,7 +16,7 @@
 
 namespace fracheat::cli {
 
-/// A run of u[m][i][j][k]: some i at one time, or all of them at several.
+/// A contiguous part of u[m][i][j][k]: some i at one time, or all of them at several.
 struct Slab {
   detail::Range times;
   detail::Range planes;

@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::size_t max_stamp_length = 64;
 
-// Of at most nine digits.
+// Takes at most nine digits, so it cannot overflow.
 int to_int(std::string_view digits) {
   int value = 0;
   std::from_chars(digits.data(), digits.data() + digits.size(), value);

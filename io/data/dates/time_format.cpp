@@ -82,7 +82,7 @@ std::optional<Stamp> parse_stamp(std::string_view text, const std::string& forma
   if (has_directive(format, "zs")) stamp.offset = static_cast<int>(parts.tm_gmtoff);
 
   if (const std::string_view rest = end; !rest.empty()) {
-    // After a date of any kind, more spellings are clock times than alone.
+    // Some clock times, such as 12.30, are recognised only after a date. So one is put in front.
     const auto clock = parse_stamp("2000-01-01 " + std::string(rest));
     if (stamp.has_clock || is_digit(rest[0]) || !clock) return std::nullopt;
     stamp = *clock;

@@ -338,7 +338,7 @@ class ColumnPool {
                               key == "column" ? "value" : "time", key, listed(columns)));
   }
 
-  // Words with digits are more likely the cause than a column that is left out.
+  // Blames a cell that mixes words and digits, if there is one. That is likelier than no column.
   [[noreturn]] void refuse_lack_of_value() const {
     const ColumnList columns = unclaimed([&](std::size_t c) {
       return holds(c, Content::words) && std::ranges::any_of(example_.in(c), is_digit);

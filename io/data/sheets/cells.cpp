@@ -48,7 +48,7 @@ bool continues_clock(std::string_view word) {
   return word[0] == '+' ? word.find('.') == word.npos : word.starts_with("-0") || word[3] == ':';
 }
 
-// Between blanks, "1 May 2024" and "1:30 PM" fall apart.
+// Splitting at blanks cuts "1 May 2024" and "1:30 PM" apart, so this joins them again.
 void join_stamps(Cells& cells) {
   Cells joined;
   for (std::size_t i = 0; i < cells.size(); ++i) {
