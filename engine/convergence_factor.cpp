@@ -33,7 +33,7 @@ double measure(Problem& problem, const Cycle& cycle, Options& options) {
     throw InvalidInput(key.value_or("equation.source"), "nonlinear",
                        "independent of u to measure the convergence factor");
   }
-  detail::TimeMesh::count_steps(problem.time);
+  ranks.together([&] { detail::TimeMesh::count_steps(problem.time); });
   remove_data(problem);
   options.method = Method::wrmg;
   options.cycle = cycle;

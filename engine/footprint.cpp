@@ -35,7 +35,7 @@ double bytes_of_matrix_and_result(double nodes, double steps, const Options& opt
 
 /// How often a cycle visits its levels, in all.
 double count_visits(const Grid& grid, double nodes, const Cycle& cycle) {
-  double cells = grid.dimension() == 0 ? std::sqrt(nodes) : 0;
+  double cells = grid.dimension() == 0 ? std::sqrt(std::max(nodes, 1.0)) : 0;
   for (const Axis& axis : grid.axes()) cells = std::max(cells, static_cast<double>(axis.cells()));
   const double levels = std::log2(cells) + 1;
   if (cycle.shape == Cycle::Shape::W) return std::exp2(levels - 1);

@@ -118,9 +118,11 @@ Method MeshSolver::best_method() const {
 Integrator& MeshSolver::integrator(Method method) {
   std::unique_ptr<Integrator>& known = integrators_[method];
   if (known) return *known;
-  known = method == Method::wrmg    ? make_waveform_relaxation(solver_, given_.domain)
-          : method == Method::march ? make_march(solver_, given_.domain, given_.hosts_solve)
-                                    : make_krylov(solver_, given_.domain, given_.hosts_solve);
+  auto made = method == Method::wrmg    ? make_waveform_relaxation(solver_, given_.domain)
+              : method == Method::march ? make_march(solver_, given_.domain, given_.hosts_solve)
+                                        : make_krylov(solver_, given_.domain, given_.hosts_solve);
+  given_.ranks.call_roll();  // All ranks keep it, or none does.
+  known = std::move(made);
   return *known;
 }
 

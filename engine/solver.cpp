@@ -243,6 +243,7 @@ Report Solver::solve_into(std::span<double> u) {
   Report report;
   collectively(implementation_->ranks, [&] {
     require_size("the memory for the solution", u.size(), solution_size());
+    implementation_->ranks.call_roll();  // Or the others would use up a result that this one keeps.
     report = implementation_->solve_into(u);
   });
   return report;

@@ -141,4 +141,6 @@ struct fracheat_problem {
   std::optional<fracheat::detail::OwnedCsr> stiffness;
   std::optional<fracheat::detail::OwnedCsr> mass;
   fracheat::MatrixProblem::Solve solve;
+  /// As OwnedCsr::fault.
+  std::exception_ptr fault_of_solve;
 };

@@ -79,6 +79,7 @@ OwnedCsr deferring_faults(Make make) {
 void set_stiffness(fracheat_problem& problem, OwnedCsr stiffness) {
   problem.stiffness = std::move(stiffness);
   problem.solve = nullptr;
+  problem.fault_of_solve = nullptr;
 }
 
 /// A stiffness of the same rows stays, for the method krylov.
@@ -89,7 +90,8 @@ void set_linear_solve(fracheat_problem& problem, OwnedCsr outline, fracheat_line
       throw SolveFailed(code);
   };
   const std::optional<OwnedCsr>& known = problem.stiffness;
-  if (known && known->fault) return;
+  problem.fault_of_solve = outline.fault;
+  if (outline.fault || (known && known->fault)) return;
   if (!known || known->size != outline.size || known->rows.first != outline.rows.first ||
       known->rows.end != outline.rows.end)
     problem.stiffness = std::move(outline);

@@ -24,6 +24,7 @@ struct fracheat_solver {
 namespace {
 
 Solver make_solver(const fracheat_problem& problem, const Options& options) {
+  if (problem.fault_of_solve) std::rethrow_exception(problem.fault_of_solve);
   if (!problem.stiffness && !problem.mass) return Solver(problem.box, options);
   if (!problem.stiffness)
     throw InvalidInput("the mass matrix", "alone", "given a stiffness matrix or a linear solve");

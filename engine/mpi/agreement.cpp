@@ -84,8 +84,7 @@ void require_agreement(const Problem& problem, const MatrixProblem* matrices,
     forms.require_same(name, ranks);
   };
   const auto constant = [](const SpaceFunction& function) {
-    const double* value = std::get_if<double>(&function.form());
-    return value != nullptr ? *value : NAN;
+    return if_constant(function).value_or(NAN);
   };
   require_same("equation.diffusivity", constant(problem.diffusivity));
   require_same("equation.reaction", constant(problem.reaction));

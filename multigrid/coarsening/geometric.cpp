@@ -66,8 +66,6 @@ bool is_coarsened(std::size_t cells, double width, double smallest) {
   return cells > 2 && width < std::numbers::sqrt2 * smallest;
 }
 
-bool coarsens_geometrically(const Stencil& stencil) { return choose_axes(stencil).has_value(); }
-
 std::optional<Coarsening> coarsen_geometrically(const Stencil& stencil) {
   const auto axes = choose_axes(stencil);
   return axes ? std::optional(coarsen(stencil, *axes)) : std::nullopt;

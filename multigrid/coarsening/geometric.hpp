@@ -10,11 +10,9 @@ namespace fracheat::detail {
 /// cells are about as narrow as the `smallest` of any axis with more than one point.
 bool is_coarsened(std::size_t cells, double width, double smallest);
 
-/// Whether the paper's coarsening serves: the stencil is regular, the cells along each axis are
-/// alike, and the coefficients change gently from one to the next. All ranks call these.
-bool coarsens_geometrically(const Stencil& stencil);
-
-/// That coarsening, along the axes with the smallest cells, where it serves.
+/// The paper's coarsening, along the axes with the smallest cells. Nothing, unless the stencil is
+/// regular, the cells along each axis are alike, and the coefficients change gently from one to the
+/// next. All ranks call it.
 std::optional<Coarsening> coarsen_geometrically(const Stencil& stencil);
 
 }  // namespace fracheat::detail

@@ -68,17 +68,6 @@ std::vector<Inflow> inflows(const Problem& problem, const Stencil& stencil, cons
   return result;
 }
 
-/// The number that `base` must be multiplied by to give `values`, to rounding, if there is one.
-std::optional<double> find_ratio(std::span<const double> values, std::span<const double> base) {
-  const auto largest = std::ranges::max_element(base, {}, [](double x) { return std::abs(x); });
-  if (*largest == 0) return std::nullopt;
-  const double ratio = values[largest - base.begin()] / *largest;
-  const auto agree = [=](double a, double b) {
-    return std::abs(a - ratio * b) <= 1e-15 * std::abs(a);
-  };
-  return std::ranges::equal(values, base, agree) ? std::optional(ratio) : std::nullopt;
-}
-
 }  // namespace
 
 Forcing::Forcing(const Problem& problem, const Domain& domain, const Layout& layout,
@@ -119,6 +108,16 @@ std::optional<std::size_t> Forcing::count_products(const Problem& problem) {
       ++(product.time.target<Steady>() != nullptr ? steady : changing);
   }
   return changing + std::min<std::size_t>(steady, 1);
+}
+
+std::optional<double> find_ratio(std::span<const double> values, std::span<const double> base) {
+  const auto largest = std::ranges::max_element(base, {}, [](double x) { return std::abs(x); });
+  if (*largest == 0) return std::nullopt;
+  const double ratio = values[largest - base.begin()] / *largest;
+  const auto agree = [=](double a, double b) {
+    return std::abs(a - ratio * b) <= 1e-15 * std::abs(a);
+  };
+  return std::ranges::equal(values, base, agree) ? std::optional(ratio) : std::nullopt;
 }
 
 std::vector<SampledProduct> Forcing::products(const Layout& layout) const {

@@ -45,4 +45,7 @@ class Forcing {
   std::vector<Face> faces_;
 };
 
+/// The number that `base` must be multiplied by to give `values`, to rounding, if there is one.
+std::optional<double> find_ratio(std::span<const double> values, std::span<const double> base);
+
 }  // namespace fracheat::detail

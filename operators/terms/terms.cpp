@@ -107,10 +107,14 @@ StateFunction diffusivity_of(const Problem& problem, std::size_t axis) {
   return values != nullptr ? SpaceFunction(std::span(*values)) : *steady;
 }
 
+std::optional<double> if_constant(const SpaceFunction& function) {
+  const double* value = std::get_if<double>(&function.form());
+  return value != nullptr ? std::optional(*value) : std::nullopt;
+}
+
 std::optional<double> if_constant(const StateFunction& function) {
   const SpaceFunction* steady = if_steady(function);
-  const double* value = steady != nullptr ? std::get_if<double>(&steady->form()) : nullptr;
-  return value != nullptr ? std::optional(*value) : std::nullopt;
+  return steady != nullptr ? if_constant(*steady) : std::nullopt;
 }
 
 bool has_flow(const Problem& problem) {

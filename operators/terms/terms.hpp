@@ -36,6 +36,7 @@ StateFunction diffusivity_of(const Problem& problem, std::size_t axis);
 inline const SpaceFunction* if_steady(const StateFunction& function) {
   return std::get_if<SpaceFunction>(&function.form());
 }
+std::optional<double> if_constant(const SpaceFunction& function);
 std::optional<double> if_constant(const StateFunction& function);
 inline bool depends_on_u(const StateFunction& function) {
   return std::holds_alternative<StateFunction::InState>(function.form());

@@ -197,6 +197,43 @@ TEST(SplitMatrices, TakeListsOfTheirOwnRowsAndGiveWholeCurves) {
     EXPECT_NEAR(u.curves()[name].back(), alone.curves()[name].back(), 1e-9);
 }
 
+TEST(SplitMatrices, MayHaveOtherProductsInTheirSourceOnEachRank) {
+  const System system = linear_elements(2, 7);
+  const auto product_of = [&](int of) -> SpaceTimeFunction::Product {
+    const Range rows = even_share(system.size(), of);
+    return {[=](double t) { return std::cos(30 * t * of); },
+            [=](Point p) { return rows.contains(static_cast<std::size_t>(p.x)) ? 1 : 0; }};
+  };
+  const Host host(system, even_share(system.size()));
+  const Host whole(system);
+  MatrixProblem split = host.problem();
+  MatrixProblem joined = whole.problem();
+  std::vector<SpaceTimeFunction::Product> products;
+  for (int of = 1; of < ranks(); ++of) products.push_back(product_of(of));
+  joined.source = SpaceTimeFunction::sum(products);
+  split.source = rank() == 0 ? 0.0 : SpaceTimeFunction::sum({product_of(rank())});
+  const Solution alone = solve(joined, by(Method::march));
+  for (const Method method : {Method::march, Method::wrmg, Method::krylov})
+    EXPECT_LT(distance(solve(split, everywhere({.method = method, .threads = 1})), alone), 1e-8);
+}
+
+TEST(SplitMatrices, TakeAnFCycleAndASecondTryAfterAFaultOnOneRank) {
+  const System system = linear_elements(2, 7);
+  const Host host(system, odd_share(system.size()));
+  Options options = by(Method::wrmg);
+  options.cycle = Cycle{Cycle::Shape::F, 1, 1};
+  EXPECT_LT(
+      distance(solve(host.problem(), everywhere(options)), solve(Host(system).problem(), options)),
+      1e-8);
+
+  MatrixProblem problem = host.problem();
+  problem.time = {.end = 0.1, .scheme = Scheme::l2, .accuracy = 1e-2};
+  Solver solver(problem, everywhere());
+  std::vector<double> u(solver.solution_size());
+  EXPECT_THROW((void)solver.solve_into(std::span(u).subspan(is_last() ? 1 : 0)), InvalidInput);
+  EXPECT_LT(solver.solve_into(u).time.error, 1e-2);
+}
+
 TEST(SplitMatrices, CallTheHostsSolveOnAllRanksTogether) {
   const System system = linear_elements(2, 4);
   const Host host(system, odd_share(system.size()));

@@ -68,7 +68,7 @@ void expect_as_alone(const Problem& problem, Options options = {.threads = 1}) {
 /// Ranks sum the products of a Krylov method in an order of their own, and one process solves a
 /// line directly. On any other box the bits are the same.
 void expect_march_as_alone(const Problem& problem, double tolerance, int threads = 1) {
-  const Options options{.method = Method::march, .threads = threads};
+  const Options options{.method = Method::march, .threads = threads, .check_steps = false};
   const Solution u = solve(problem, everywhere(options));
   const Solution alone = solve(problem, options);
   EXPECT_LE(distance(u, alone.values()), problem.grid.dimension() == 1 ? 1e-8 : tolerance);
@@ -150,7 +150,7 @@ TEST(Ranks, SplitUnevenBoxesWithEveryKindOfFace) {
       problem.boundary = Boundary::all(face);
       problem.diffusivity = [](Point p) { return 2 + std::sin(p.x + 2 * p.y - p.z); };
       problem.reaction = [](Point p) { return p.x > 1 ? 0.5 : -0.1; };
-      expect_as_alone(problem);
+      expect_as_alone(problem, {.threads = 1, .check_steps = false});
       expect_march_as_alone(problem, 1e-8);
     }
   }

@@ -141,7 +141,7 @@ def test_the_other_commands_print_once(words):
     (2, "absent.toml", ["absent.toml"]),
     (2, "equation.initial", example("relaxation", "equation.initial=sqrt(3.1 - x)")),
     (2, "equation.exact", example("relaxation", "equation.exact=sqrt(3.1 - x)")),
-    (2, "number of ranks", example("l-shape")),
+    (2, "equation.initial", example("l-shape", "equation.initial=1/0")),
     (2, "memory", example("cube", "space.cells=100000")),
     (1, "no convergence", example("relaxation", "solver.max_iterations=1")),
     (1, "cannot write", [*example("relaxation"), "-o", "absent/u.npy"])])
@@ -198,6 +198,12 @@ def test_a_long_matrix_file_is_read_in_pieces_and_its_faults_keep_their_lines():
     assert f"k.mtx:{2 * size + 1}: the value" in complaint(run(3, "solve", "p.toml", status=2))
 
 
+def cube_with_field(array, keys=""):
+    np.save("k.npy", array)
+    return example("cube", "space.cells=[7, 6, 5]", "time.steps=4", "solver.method=wrmg",
+                   f'equation.diffusivity={{ file = "{Path.cwd()}/k.npy"{keys} }}')
+
+
 FIELD = 1 + np.random.default_rng(4).random((8, 7, 6))
 
 
@@ -206,17 +212,13 @@ FIELD = 1 + np.random.default_rng(4).random((8, 7, 6))
     ((9 * FIELD.T).astype("u1"), ', order = "x-fastest"'),
     (FIELD.ravel("F"), ', order = "x-fastest"'), (np.tile(FIELD.ravel(), 2), ", column = 2")])
 def test_each_rank_finds_its_part_of_a_field_in_any_layout(array, keys):
-    np.save("k.npy", array)
-    expect_as_alone(*example("cube", "space.cells=[7, 6, 5]", "time.steps=4", "solver.method=wrmg",
-                             f'equation.diffusivity={{ file = "k.npy"{keys} }}'))
+    expect_as_alone(*cube_with_field(array, keys))
 
 
 def test_a_fault_in_the_last_ranks_part_of_a_field_is_reported():
     field = FIELD.copy()
     field[6, 5, 4] = np.nan
-    np.save("k.npy", field)
-    done = run(3, "solve", *example("cube", "space.cells=[7, 6, 5]",
-                                    'equation.diffusivity={ file = "k.npy" }'), status=2)
+    done = run(3, "solve", *cube_with_field(field), status=2)
     assert "k.npy: the value at index (6, 5, 4) is not finite" in complaint(done)
 
 
