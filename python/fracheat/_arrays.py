@@ -3,6 +3,7 @@
 import numbers
 import os
 import reprlib
+from collections import deque
 from typing import Any, Union
 
 import numpy as np
@@ -13,16 +14,36 @@ from .errors import InvalidInput
 Array = NDArray[np.float64]
 Path = Union[str, "os.PathLike[str]"]
 
+#: No array of numpy has more.
+MOST_DIMENSIONS = 64
+
 
 def refusal(name: str, value: object, allowed: str) -> InvalidInput:
     return InvalidInput(f"{name} is {reprlib.repr(value)}, but must be {allowed}")
 
 
-def if_numeric(value: Any) -> Array | None:
+def unwrapped(value: Any, sorts_axes: bool, depth: int = 0) -> Any:
+    """Applies what np.asarray would drop, at any depth: masks, and the names of axes."""
+    if depth > MOST_DIMENSIONS:
+        raise ValueError("the lists are nested too deep")
+    if isinstance(value, (list, tuple, deque)):
+        if all(issubclass(kind, numbers.Real) for kind in set(map(type, value))):
+            return value
+        return [unwrapped(member, sorts_axes, depth + 1) for member in value]
+    array = np.asanyarray(value)
+    if isinstance(array, np.ma.MaskedArray) and array.dtype.kind in "biufO":
+        return np.where(array.mask, np.nan, array.data)
+    names = getattr(value, "dims", None) if sorts_axes else None
+    if isinstance(names, tuple) and names and set(names) <= {"x", "y", "z"}:
+        return array.transpose(np.argsort(names))
+    return array
+
+
+def if_numeric(value: Any, sorts_axes: bool = False) -> Array | None:
     """The value as float64 in C order, with NaN for what is masked. None unless it is real numbers
-    in a regular shape."""
+    in a regular shape. With `sorts_axes`, axes that xarray names x, y and z come in that order."""
     try:
-        array = np.asarray(value)
+        array = np.asarray(unwrapped(value, sorts_axes))
     except (TypeError, ValueError):
         return None
     if array.dtype.kind not in "biuf" and not (
@@ -32,8 +53,6 @@ def if_numeric(value: Any) -> Array | None:
         result: Array = np.require(array, np.float64, ["C", "ALIGNED"])
     except OverflowError:  # Python's integers have no bound.
         return None
-    if isinstance(value, np.ma.MaskedArray):
-        result = np.require(np.where(value.mask, np.nan, result), np.float64, ["C"])
     return result
 
 

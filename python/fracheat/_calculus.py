@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Array, as_array
+from ._arrays import Array, as_array, refusal
 from ._history import derivative_settings
 from ._recording import Symbol
 from .errors import InvalidInput
@@ -58,7 +58,9 @@ def caputo_derivative(order: object, t: ArrayLike, values: ArrayLike, *, axis: i
     settings = derivative_settings({"order": order, **keys}, "scheme")
     entries = [*settings.entries, ("time.end", _core.Entry.number(1))]  # Only the order is read.
     times, samples = as_array("t", t), as_array("values", values)
-    if not -samples.ndim <= axis < samples.ndim or times.shape != (samples.shape[axis],):
+    if not isinstance(axis, (int, np.integer)) or not -samples.ndim <= axis < samples.ndim:
+        raise refusal("axis", axis, f"an axis of the values, which have shape {samples.shape}")
+    if times.shape != (samples.shape[axis],):
         raise InvalidInput(f"t has shape {times.shape}, but must have a time for each index along "
                            f"axis {axis} of the values, which have shape {samples.shape}")
     samples = np.ascontiguousarray(np.moveaxis(samples, axis, 0))

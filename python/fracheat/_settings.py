@@ -70,7 +70,7 @@ class Settings:
         if callable(value):
             self.functions.append(Function(value))
             return Entry.function(self.functions[-1])
-        array = if_numeric(value)
+        array = if_numeric(value, sorts_axes=True)
         if array is not None:
             return array_entry(array)
         if isinstance(value, (list, tuple)):

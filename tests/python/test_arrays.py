@@ -3,6 +3,7 @@
 import fracheat
 import numpy as np
 import pytest
+import xarray
 from conftest import BOX, LINE, dense_solve
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
@@ -38,6 +39,41 @@ def test_the_first_index_is_x_and_a_transposed_array_is_refused():
     assert_array_equal(fracheat.solve(**BOX, initial=FIELD, all={"neumann": 0})[0], FIELD)
     with pytest.raises(ValueError, match=r"shape \(10, 13\), but must have \(13, 10\)"):
         fracheat.solve(**BOX, initial=FIELD.T)
+
+
+def test_axes_that_xarray_names_are_taken_by_name():
+    field = FIELD[:10]
+    named = xarray.DataArray(field.T, dims=("y", "x"))
+    keys = BOX | {"cells": 9, "diffusivity": 100}
+    expected = fracheat.solve(**keys, initial=field, velocity=[field, -field])
+    assert_array_equal(fracheat.solve(**keys, initial=named, velocity=[named, -named]), expected)
+    assert_array_equal(fracheat.History(0.5, named, end=1, steps=2).latest, field.T)
+
+
+MASKED = np.ma.masked_equal([1, -999, 3], -999)
+
+
+class Variable:
+    """Gives a masked array, as a variable of a NetCDF file does."""
+
+    def __array__(self, dtype=None, copy=None):
+        return MASKED
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("values", [MASKED, [MASKED], ([0, 0, 0], MASKED), [[MASKED]], list(MASKED),
+                                    Variable(), [Variable()], MASKED.astype(object)])
+def test_a_masked_value_is_nan_at_any_depth(values):
+    assert_allclose(fracheat.mittag_leffler(1, values).ravel()[-3:], np.exp([1, np.nan, 3]))
+
+
+@pytest.mark.parametrize("keys", [
+    {"x_min": {"dirichlet": ([0, 0.5, 1], MASKED)}}, {"initial": list(MASKED)},
+    {"source": [{"time": ([0, 0.5, 1], MASKED)}]}, {"initial": lambda x: [MASKED]},
+    {"velocity": [MASKED]}, {"active": MASKED[:2]}])
+def test_a_masked_value_is_never_used_as_data(keys):
+    with pytest.raises(fracheat.InvalidInput, match="nan"):
+        fracheat.solve(**LINE | {"cells": 2} | keys)
 
 
 @pytest.mark.parametrize("join", [tuple, np.array])

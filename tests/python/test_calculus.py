@@ -68,3 +68,9 @@ def test_a_history_gives_the_l1_formula_and_pickles_midway(is_adaptive):
 def test_bad_input_is_refused(call, message):
     with pytest.raises(fracheat.InvalidInput, match=message):
         call()
+
+
+@pytest.mark.parametrize("axis", [1, -2, 0.5, None])
+def test_an_axis_that_the_values_lack_is_refused(axis):
+    with pytest.raises(fracheat.InvalidInput, match="but must be an axis of the values"):
+        fracheat.caputo_derivative(0.5, [0, 1], [0, 1], axis=axis)

@@ -132,6 +132,7 @@ def test_an_exception_at_a_trial_ends_the_fit():
 
 @pytest.mark.parametrize("data, message", [
     ((TIMES + 1, MEASURED), "outside"), ((TIMES, MEASURED * np.nan), "must be finite"),
+    ((TIMES, np.ma.masked_greater(MEASURED, 2.5)), "must be finite"),
     ({"times": TIMES}, "values is missing"),
     ({"times": TIMES, "values": MEASURED, "errors": 0 * TIMES}, "positive")])
 def test_bad_measurements_are_refused(data, message):
