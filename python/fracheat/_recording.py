@@ -38,6 +38,8 @@ UFUNCS = {
     "invert": "({0} == 0)", "heaviside": "({0} == 0 ? {1} : ({0} > 0))",
     "expit": "(1 / (1 + exp(-{0})))",
 }
+#: On integers, these do not do what their formulas say.
+NOT_FOR_INTEGERS = ("bitwise_and", "bitwise_or", "invert", "reciprocal")
 
 
 def cannot_record(key: str, what: str) -> InvalidInput:
@@ -64,13 +66,18 @@ def refused(what: str) -> Callable[..., NoReturn]:
 
 
 class Symbol(NDArrayOperatorsMixin):
-    """Stands for an array of values of a formula."""
+    """Stands for an array of values of a formula.
 
-    def __init__(self, formula: str, key: str) -> None:
+    A formula has only real numbers, but numpy's operations depend on the type: the sum of two
+    booleans is their `or`. So a symbol also has the type that its array would have.
+    """
+
+    def __init__(self, formula: str, key: str, dtype: Any = np.float64) -> None:
         if len(formula) > LONGEST_FORMULA:
             raise cannot_record(key, "has too many operations")
         self.formula = formula
         self.key = key
+        self.dtype: np.dtype[Any] = np.dtype(dtype)
 
     def __repr__(self) -> str:
         return f"<formula {self.formula}>"
@@ -78,15 +85,35 @@ class Symbol(NDArrayOperatorsMixin):
     def combine(self, pattern: str, *operands: Any) -> "Symbol":
         return Symbol(pattern.format(*(formula_of(x, self.key) for x in operands)), self.key)
 
+    def like(self, function: Callable[..., Any], pattern: str, *operands: Any) -> "Symbol":
+        """As `combine`, in the type that `function` gives. Raises what numpy does if it refuses the
+        types of the operands."""
+        result = self.combine(pattern, *operands)
+        with np.errstate(all="ignore"):
+            return result.held_as(np.asarray(function(*map(sample_of, operands))).dtype)
+
+    def held_as(self, dtype: Any) -> "Symbol":
+        """The values, which are whole if the type is, in an array of that type."""
+        kind = np.dtype(dtype).kind
+        if kind not in "bifO":
+            raise cannot_record(self.key, f"converts to {np.dtype(dtype)}")
+        return Symbol(self.formula, self.key, np.float64 if kind in "fO" else dtype)
+
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *operands: Any, **options: Any) -> Any:
         (out,) = options.pop("out", [None])
         if method != "__call__" or options or ufunc.__name__ not in UFUNCS:
             raise cannot_record(self.key, f"uses {ufunc.__name__} in a way that no formula can")
-        result = self.combine(UFUNCS[ufunc.__name__], *operands)
+        result = self.like(ufunc, UFUNCS[ufunc.__name__], *operands)
+        if result.dtype.kind == "b" and ufunc is np.add:
+            result = self.like(ufunc, UFUNCS["logical_or"], *operands)
+        if result.dtype.kind == "i" and ufunc.__name__ in NOT_FOR_INTEGERS:
+            raise cannot_record(self.key, f"uses {ufunc.__name__} on integers")
         if out is None:
             return result
         if not isinstance(out, Symbol):
             raise cannot_record(self.key, "writes into an array")
+        if not np.can_cast(result.dtype, out.dtype, "same_kind"):
+            raise cannot_record(self.key, f"writes {result.dtype} into an array of {out.dtype}")
         out.formula = result.formula
         return out
 
@@ -97,17 +124,17 @@ class Symbol(NDArrayOperatorsMixin):
 
     def __setitem__(self, where: Any, value: Any) -> None:
         """As in `rate[u < 0] = 0`."""
-        if not isinstance(where, Symbol):
+        if not isinstance(where, Symbol) or where.dtype.kind != "b":
             raise cannot_record(self.key, "takes single elements")
-        self.formula = FUNCTIONS["where"](self, where, value, self).formula
+        self.formula = FUNCTIONS["where"](self, where, value, self).astype(self.dtype).formula
 
     def copy(self) -> "Symbol":
-        return Symbol(self.formula, self.key)
+        return self.held_as(self.dtype)
 
     def astype(self, dtype: Any) -> "Symbol":
-        if np.dtype(dtype).kind != "f":
-            raise cannot_record(self.key, f"converts to {np.dtype(dtype)}")
-        return self.copy()
+        casts = {"fb": "({0} != 0)", "ib": "({0} != 0)", "fi": "(sign({0}) * floor(abs({0})))"}
+        pattern = casts.get(self.dtype.kind + np.dtype(dtype).kind, "{0}")
+        return self.combine(pattern, self).held_as(dtype)
 
     def __getattr__(self, name: str) -> NoReturn:
         if name.startswith("_"):
@@ -120,11 +147,21 @@ class Symbol(NDArrayOperatorsMixin):
     __array__ = refused("passes its arguments to code that needs their values")
 
 
+def sample_of(operand: Any) -> Any:
+    return np.ones(1, operand.dtype) if isinstance(operand, Symbol) else operand
+
+
+def full_like(symbol: Symbol, a: Any, fill_value: Any, dtype: Any = None) -> Symbol:
+    return symbol.combine("{}", fill_value).astype(a.dtype if dtype is None else dtype)
+
+
 def clip(symbol: Symbol, values: Any, a_min: Any = None, a_max: Any = None,
          min: Any = None, max: Any = None) -> Any:
-    for pattern, bound in (("max({}, {})", a_min if min is None else min),
-                           ("min({}, {})", a_max if max is None else max)):
-        values = values if bound is None else symbol.combine(pattern, values, bound)
+    values = values.copy() if isinstance(values, Symbol) else values
+    for name, bound in (("maximum", a_min if min is None else min),
+                        ("minimum", a_max if max is None else max)):
+        if bound is not None:
+            values = symbol.like(getattr(np, name), UFUNCS[name], values, bound)
     return values
 
 
@@ -147,11 +184,11 @@ def polyval(symbol: Symbol, p: Any, x: Any) -> Any:
 
 #: Each takes a symbol, and then the arguments of the numpy function of that name.
 FUNCTIONS: dict[str, Callable[..., Any]] = {
-    "where": lambda symbol, *operands: symbol.combine("({} ? {} : {})", *operands),
+    "where": lambda symbol, *operands: symbol.like(np.where, "({} ? {} : {})", *operands),
     "clip": clip,
     "interp": interp,
     "polyval": polyval,
-    "zeros_like": lambda symbol, a, dtype=None: symbol.combine("0"),
-    "ones_like": lambda symbol, a, dtype=None: symbol.combine("1"),
-    "full_like": lambda symbol, a, fill_value, dtype=None: symbol.combine("{}", fill_value),
+    "zeros_like": lambda symbol, a, dtype=None: full_like(symbol, a, 0, dtype),
+    "ones_like": lambda symbol, a, dtype=None: full_like(symbol, a, 1, dtype),
+    "full_like": full_like,
 }

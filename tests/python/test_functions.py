@@ -109,7 +109,23 @@ def in_place(u):
     return rate
 
 
+def assigned(make):
+    def function(u):
+        rate = make(u)
+        rate += u > 0.1
+        rate[u > 0.5] = -2.5
+        return rate
+    return function
+
+
 @pytest.mark.parametrize("function", [
+    lambda u: (u > 0.1) + (u > 0.5), lambda u: (u > 0.1) + True, lambda u: (u > 0.1) + 1,
+    lambda u: sum([u > 0.1, u > 0.5]), lambda u: (u > 0) * (u > 0.1) + abs(u > 0.5).copy(),
+    lambda u: np.where(u > 0.1, True, u > 0) + np.maximum(u > 0.1, u > 0.5),
+    lambda u: np.clip(u > 0.1, False, True) + np.ones_like(u > 0),
+    lambda u: np.full_like(u > 0, 2.5) + np.full_like(u, -2.5, dtype=int),
+    lambda u: u.astype(bool) + (-9 * u).astype(int), lambda u: np.logical_and(u, 0.5) + (u > 0),
+    assigned(lambda u: u > 0), assigned(lambda u: np.where(u > 0, 1, 0)), assigned(np.zeros_like),
     in_place, lambda u: np.where((u > 0.2) & ~(u > 0.7) | (u < 0), u, -u),
     lambda u: np.clip(u, 0.2, np.inf) - np.clip(u, None, 0.6), lambda u: -2**-u - (-u)**2,
     lambda u: np.interp(u, [0.1, 0.4, 0.9], [3, -1, 2]), lambda u: np.polyval([1, -2, 3], u),
@@ -123,7 +139,7 @@ def in_place(u):
 def test_a_recorded_function_has_the_values_that_numpy_gives(function, start):
     u = fracheat.solve(order=1, nodes=[0, 1e-4], initial=start, source=function, tolerance=1e-13,
                        check_steps=False)
-    assert (u[1] - start) / 1e-4 == pytest.approx(function(u[1:])[0], abs=1e-8)
+    assert (u[1] - start) / 1e-4 == pytest.approx(float(function(u[1:])[0]), abs=1e-8)
 
 
 @pytest.mark.parametrize("key, function, message", [
@@ -137,6 +153,9 @@ def test_a_recorded_function_has_the_values_that_numpy_gives(function, start):
     ("source", lambda x, t: np.where(t > 0.5, np.nan, x), "equation.source is nan at x ="),
     ("source", lambda u: u if u > 0 else 0, "has an `if`"),
     ("source", lambda u: math.sin(u), "the module math"),
+    ("source", lambda u: ~(1 * (u > 0)), "uses invert on integers"),
+    ("source", lambda u: 2 * (u > 0) & 1, "uses bitwise_and on integers"),
+    ("source", lambda u: u.astype(complex), "converts to complex128"),
     ("source", lambda u: special.j0(u), "uses j0"),
     ("source", lambda u: u - np.mean(u), "uses np.mean"),
     ("source", lambda u: np.ones(130) * u, "holds or gives an array"),
@@ -144,6 +163,15 @@ def test_a_recorded_function_has_the_values_that_numpy_gives(function, start):
 def test_an_unfit_function_is_refused_with_the_cause(key, function, message):
     with pytest.raises(fracheat.InvalidInput, match=message):
         fracheat.solve(**KEYS | {key: function})
+
+
+@pytest.mark.parametrize("function", [lambda u: (u > 0) - (u > 1), lambda u: -(u > 0),
+                                      lambda u: ~u, lambda u: u & (u > 0)])
+def test_what_numpy_refuses_is_not_recorded(function):
+    with pytest.raises(TypeError):
+        function(np.ones(2))
+    with pytest.raises(TypeError):
+        fracheat.solve(**KEYS, source=function)
 
 
 class Mine(Exception):
