@@ -1,8 +1,8 @@
 """A user's function as data: what its arguments stand for, and its calls on batches of points."""
 
+import contextvars
 import functools
 import inspect
-import threading
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -47,8 +47,8 @@ class Function:
         self.required = required_arguments(function)
         #: The monitor of the present solve.
         self.monitor = _core.Monitor()
-        #: The threads that are inside the function.
-        self.callers: set[int] = set()
+        #: The context of that solve, which the engine's threads do not inherit.
+        self.context = contextvars.Context()
 
     def arguments(self, key: str, variables: str, constants: Sequence[str],
                   single_is_time: bool) -> list[str]:
@@ -119,8 +119,6 @@ class Function:
         by_name = [a.name for a in self.required or [] if a.kind is a.KEYWORD_ONLY]
         given = [values[name] for name in arguments]
         count = len(given) - len(by_name)
-        self.callers.add(threading.get_ident())
-        try:
-            return self.function(*given[:count], **dict(zip(by_name, given[count:])))
-        finally:
-            self.callers.discard(threading.get_ident())
+        # Only one thread at a time can be in a context, so each call gets a copy.
+        return self.context.copy().run(self.function, *given[:count],
+                                       **dict(zip(by_name, given[count:])))

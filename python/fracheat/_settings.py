@@ -1,8 +1,8 @@
 """Turns keywords into the entries of a problem file. Which keys exist, and what they mean, is left
 to the reader that the command uses."""
 
+import contextvars
 import os
-import threading
 from collections.abc import Mapping
 from typing import Any
 
@@ -19,6 +19,8 @@ LONGEST_LIST = 256
 #: An array of no more rows than this may also mean one field for each axis, or (times, values).
 MOST_ROWS = 3
 DEEPEST_NESTING = 16
+#: The last parts of the keys whose text is the name of a file, and not a formula.
+KEYS_OF_FILES = ("stiffness", "mass", "nodes")
 
 
 def dotted(keywords: Mapping[str, object], preferred: str = "solver") -> dict[str, object]:
@@ -36,6 +38,39 @@ def dotted(keywords: Mapping[str, object], preferred: str = "solver") -> dict[st
     return values
 
 
+def copied(value: Any) -> Any:
+    """A value that Settings has accepted, safe from the caller's later changes. Only functions are
+    shared."""
+    if isinstance(value, (bool, np.bool_, str, os.PathLike)) or value is None:
+        return value
+    if hasattr(value, "tocsr"):
+        return value.copy()
+    if isinstance(value, Mapping):
+        return {name: copied(member) for name, member in value.items()}
+    if callable(value):
+        return value
+    array = if_numeric(value, sorts_axes=True)
+    return [copied(member) for member in value] if array is None else array.copy()
+
+
+def with_files_named(key: str, value: Any, depth: int = 0) -> Any:
+    """The value with each file written as `{"file": name}`. That is the form by which the engine
+    sees that a change needs the files read again."""
+    if isinstance(value, (str, os.PathLike)):
+        parts = key.lower().split(".")
+        is_file = parts[0] in ("space", "time") and parts[-1] in KEYS_OF_FILES
+        return {"file": value} if is_file else value
+    if depth > DEEPEST_NESTING or hasattr(value, "tocsr"):
+        return value
+    if isinstance(value, Mapping):
+        return {"file" if str(name).lower() == "file" else name:
+                with_files_named(f"{key}.{name}", member, depth + 1)
+                for name, member in value.items()}
+    if isinstance(value, (list, tuple)) and any(isinstance(member, Mapping) for member in value):
+        return [with_files_named(key, member, depth + 1) for member in value]
+    return value
+
+
 class Settings:
     """Copies of the values, for the engine. The engine does not own the functions among them, so
     this object must stay alive while the engine may call one."""
@@ -46,13 +81,10 @@ class Settings:
                         for key, value in values.items()]
 
     def follow(self, monitor: _core.Monitor) -> None:
-        """From now on, the functions are not called once this monitor has been cancelled."""
+        """From now on, the functions run in the present context, and are not called once this
+        monitor has been cancelled."""
         for function in self.functions:
-            function.monitor = monitor
-
-    def is_calling(self) -> bool:
-        """Whether this thread is inside one of the functions."""
-        return any(threading.get_ident() in function.callers for function in self.functions)
+            function.monitor, function.context = monitor, contextvars.copy_context()
 
     def _entry(self, key: str, value: Any, depth: int = 0) -> Entry:
         if depth > DEEPEST_NESTING:

@@ -1,6 +1,5 @@
 """solve, and the Solver that keeps its set-up."""
 
-import threading
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -11,8 +10,8 @@ from ._arrays import Array, Path, as_problem_file
 from ._report import Report, warn_of
 from ._result import Result
 from ._running import T, run, thread_count
-from ._settings import Settings, dotted
-from .errors import Error
+from ._settings import Settings, copied, dotted, with_files_named
+from ._turns import Turns
 
 
 class Progress(NamedTuple):
@@ -38,6 +37,10 @@ def set_up(file: Path | None, settings: Settings, threads: int, is_reused: bool,
     settings.follow(monitor)
     path = as_problem_file(file)
     return _core.Solver(path, settings.entries, thread_count(threads), is_reused, monitor)
+
+
+def as_changes(values: Mapping[str, object]) -> Settings:
+    return Settings({key: with_files_named(key, value) for key, value in values.items()})
 
 
 def as_result(solved: "_core._Solved") -> Result:
@@ -79,7 +82,7 @@ class Solver:
     """A problem that is set up once, and can be solved many times with new data.
 
     It takes what `solve` does. Threads that share one take turns. It pickles if its keywords do,
-    and is then set up again.
+    and is then set up again. So is one that a forked process inherits, unless `threads` is 1.
 
     >>> import fracheat, numpy as np
     >>> solver = fracheat.Solver(order=0.5, x=(0, np.pi), cells=64, end=1, steps=64)
@@ -94,16 +97,17 @@ class Solver:
 
     def __init__(self, file: Path | None = None, /, *, threads: int = 0,
                  progress: bool | Callable[[Progress], object] = False, **keys: object) -> None:
-        self._arguments = (file, threads, keys)
         self._settings = Settings(dotted(keys))
+        self._arguments = (file, threads, copied(keys))
         self._progress = progress
         #: What the set_ methods have changed, by key.
         self._changes: dict[str, tuple[object, Settings]] = {}
-        self._turn = threading.Lock()
+        self._turns = Turns()
         #: The settings of the running or the latest call. This keeps their functions alive.
         self._in_use: list[Settings] = []
-        self._solver = run(lambda monitor: set_up(file, self._settings, threads, True, monitor),
-                           progress, describe)
+        self._threads = thread_count(threads)
+        self._inherited_set_ups = 0
+        self._solver = run(self._set_up, progress, describe)
 
     def solve(self, *, progress: bool | Callable[[Progress], object] | None = None,
               **keys: object) -> Result:
@@ -114,9 +118,10 @@ class Solver:
         """
         values = dotted(keys)
         parts = [own for key, (_, own) in list(self._changes.items()) if key not in values]
-        parts.append(Settings(values))
+        parts.append(as_changes(values))
         shown = self._progress if progress is None else progress
-        return as_result(self._in_turn(self._solver.solve, parts, shown))
+        return as_result(self._in_turn(
+            lambda entries, monitor: self._solver.solve(entries, monitor), parts, shown))
 
     def set_initial(self, initial: object) -> None:
         """Changes the initial value for all solves to come."""
@@ -138,21 +143,28 @@ class Solver:
     @property
     def set_ups(self) -> int:
         """How often the problem has been set up. It stays 1 while only its data change."""
-        return self._solver.set_ups
+        return self._inherited_set_ups + self._solver.set_ups
+
+    def _set_up(self, monitor: _core.Monitor) -> _core.Solver:
+        return set_up(self._arguments[0], self._settings, self._threads, True, monitor)
+
+    def _recover_from_fork(self, monitor: _core.Monitor) -> None:
+        """The engine's set-up holds threads, which a forked process does not have."""
+        if self._turns.is_cut_short or self._threads != thread_count(self._threads):
+            self._solver, self._inherited_set_ups = self._set_up(monitor), self.set_ups
+            self._threads, self._turns.is_cut_short = thread_count(self._threads), False
 
     def _change(self, values: Mapping[str, object]) -> None:
-        changes = {key: (value, Settings({key: value})) for key, value in values.items()}
-        self._in_turn(lambda entries, _: self._solver.check(entries),
-                      [own for _, own in changes.values()], False)
+        parts = {key: as_changes({key: value}) for key, value in values.items()}
+        changes = {key: (copied(values[key]), own) for key, own in parts.items()}
+        self._in_turn(lambda entries, _: self._solver.check(entries), list(parts.values()), False)
         self._changes.update(changes)
 
     def _in_turn(self, call: Callable[["_core._Settings", _core.Monitor], T],
                  changes: list[Settings], progress: bool | Callable[[Progress], object]) -> T:
-        if any(settings.is_calling() for settings in self._in_use):
-            raise Error("a Solver cannot be used by a function of its own problem")
-
         def work(monitor: _core.Monitor) -> T:
-            with self._turn:
+            with self._turns.take():
+                self._recover_from_fork(monitor)
                 self._in_use = [self._settings, *changes]
                 for settings in self._in_use:
                     settings.follow(monitor)

@@ -114,6 +114,68 @@ except fracheat.Error as error:
 """)
 
 
+@pytest.mark.parametrize("inner", ["fracheat.solve(**keys, source=back)",
+                                   "fracheat.Solver(**keys, source=back).solve()",
+                                   "other.solve(source=back)"])
+def test_a_solver_is_refused_to_a_solve_within_its_own(inner):
+    assert "its own problem" in succeeds(f"""
+keys = LINE | dict(y=(0, 1), threads=3, method="wrmg")
+solver, other = fracheat.Solver(**keys), fracheat.Solver(**keys)
+back = lambda x, t: solver.solve()[0, 0, 0]
+try:
+    solver.solve(source=lambda x, t: {inner}[0, 0, 0])
+except fracheat.Error as error:
+    print(error)
+solver.solve(source=lambda t: other.solve()[0, 0, 0])
+""")
+
+
+def test_two_solvers_do_not_wait_for_each_other():
+    assert succeeds("""
+import threading
+from concurrent.futures import ThreadPoolExecutor
+solvers = [fracheat.Solver(**LINE), fracheat.Solver(**LINE)]
+inside = [threading.Event(), threading.Event()]
+def solve(k):
+    def initial(x):
+        inside[k].set()
+        inside[1 - k].wait()
+        return solvers[1 - k].solve()[0, 0]
+    try:
+        solvers[k].solve(initial=initial)
+        return "solved"
+    except fracheat.Error:
+        return "refused"
+with ThreadPoolExecutor(2) as pool:
+    print(*sorted(pool.map(solve, range(2))))
+""") == "refused solved\n"
+
+
+@pytest.mark.parametrize("threads, is_busy, set_ups", [(4, False, 2), (1, False, 1), (1, True, 2)])
+def test_an_inherited_solver_uses_one_thread(threads, is_busy, set_ups):
+    assert succeeds(f"""
+import os, signal, threading
+solver = fracheat.Solver(**LINE, y=(0, 1), method="wrmg", threads={threads})
+solver.set_initial(1)
+expected = solver.solve()
+inside, forked = threading.Event(), threading.Event()
+def wait(x):
+    inside.set()
+    return forked.wait()
+if {is_busy}:
+    threading.Thread(target=lambda: solver.solve(initial=wait)).start()
+    inside.wait()
+if os.fork() == 0:
+    signal.alarm(100)
+    solver.solve()
+    u = solver.solve()
+    print(u.report.threads, solver.set_ups, np.allclose(u, expected, atol=1e-8), flush=True)
+    os._exit(0)
+forked.set()
+os.wait()
+""") == f"1 {set_ups} True\n"
+
+
 @pytest.mark.parametrize("start", ["fork", "spawn", "forkserver"])
 def test_processes_solve_after_their_parent_has(start):
     succeeds(f"""

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from conftest import BOX, EXAMPLES, command
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy import io, sparse
 from scipy.special import erfcx
 
 KEYS = BOX | {"initial": "x", "reaction": "a", "parameters": {"a": 1}, "y_max": {"robin": 1}}
@@ -48,6 +49,35 @@ def test_a_file_in_a_change_is_read_anew():
     for value in 1, 2:
         np.save("start.npy", np.full((13, 10), value))
         assert solver.solve(initial={"file": "start.npy"})[0, 5, 5] == value
+
+
+def test_a_pickle_has_the_data_as_they_were_given():
+    stiffness, mass, initial, load = sparse.eye(4, format="lil"), np.eye(4), np.ones(4), np.ones(4)
+    order, product = [0.5], {"time": ([0, 1], [1, 2]), "space": load}
+    solver = fracheat.Solver(order=order, stiffness=stiffness, mass=mass, initial=initial, end=1,
+                             steps=8, check_steps=False)
+    solver.set_source([product])
+    expected = solver.solve()
+    stiffness[0, 0] = mass[1, 1] = initial[2] = load[3] = product["time"][1][0] = 7
+    order[0], product["space"] = 0.9, 0
+    assert_array_equal(pickle.loads(pickle.dumps(solver)).solve(), expected)
+
+
+@pytest.mark.parametrize("keys", [
+    {"stiffness": "K.mtx"}, {"stiffness": Path("K.mtx")}, {"stiffness": np.eye(3), "mass": "K.mtx"},
+    {"space.stiffness": "K.mtx"}, {"nodes": "nodes.csv", "end": None, "steps": None},
+    {"x": {"nodes": "nodes.csv"}}, {"space": {"x": {"Nodes": "nodes.csv"}}},
+    {"space.x.nodes": "nodes.csv"}, {"x": (0, 1), "cells": 2, "initial": {"File": "nodes.csv"}}])
+def test_a_file_in_a_change_is_read_anew_however_it_is_named(keys):
+    def write(value):
+        io.mmwrite("K.mtx", value * sparse.eye(3))
+        np.savetxt("nodes.csv", [0, value, 3 * value])
+
+    every = dict(order=0.5, end=1, steps=8, source=1, check_steps=False) | keys
+    write(1)
+    solver = fracheat.Solver(**every)
+    write(2)
+    assert_allclose(solver.solve(**keys), fracheat.solve(**every), atol=1e-8)
 
 
 def test_a_solver_goes_on_after_an_exception():
