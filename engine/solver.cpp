@@ -220,6 +220,16 @@ void Solver::set_boundary(Boundary boundary) {
     faces[face]->value = std::move(faces_of(boundary)[face]->value);
 }
 
+void Solver::set_breaks(std::vector<double> breaks) {
+  Implementation& self = *implementation_;
+  collectively(self.ranks, [&] {
+    require_finite("time.breaks", breaks);
+    for (const std::vector<double>& some : self.ranks.share(std::exchange(breaks, {})))
+      breaks.insert(breaks.end(), some.begin(), some.end());
+  });
+  self.change_problem().time.breaks = std::move(breaks);
+}
+
 const std::vector<double>& Solver::times() const noexcept { return implementation_->times(); }
 
 Part Solver::part() const noexcept { return implementation_->part(); }

@@ -147,6 +147,7 @@ class ReusedSolver {
     has_other_data_ = true;
     solver_->set_initial(problem.initial);
     solver_->set_source(problem.source);
+    solver_->set_breaks(problem.time.breaks);
     if (problem.grid.dimension() > 0) solver_->set_boundary(problem.boundary);
   }
 

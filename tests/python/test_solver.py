@@ -80,6 +80,20 @@ def test_a_file_in_a_change_is_read_anew_however_it_is_named(keys):
     assert_allclose(solver.solve(**keys), fracheat.solve(**every), atol=1e-8)
 
 
+@pytest.mark.parametrize("pulse", [
+    "1 + 1000 * (t > 0.4311) * (t < 0.4313)",
+    [{"time": ([0, 0.4311, 0.4311, 0.4313, 0.4313, 1], [1, 1, 1000, 1000, 1, 1])}]])
+def test_given_steps_are_checked_against_the_breaks_of_new_data(pulse):
+    keys = dict(order=0.5, x=(0, 1), cells=20, end=1, steps=40, source=1)
+    solver = fracheat.Solver(**keys)
+    with pytest.warns(fracheat.Note, match="the error in time"):
+        expected = fracheat.solve(**keys | {"source": pulse})
+    with pytest.warns(fracheat.Note, match="the error in time"):
+        assert solver.solve(source=pulse).report.notes == expected.report.notes
+    assert not solver.solve().report.notes
+    assert solver.set_ups == 1
+
+
 def test_a_solver_goes_on_after_an_exception():
     solver = fracheat.Solver(**KEYS)
     with pytest.raises(ZeroDivisionError):

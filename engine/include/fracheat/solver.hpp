@@ -50,6 +50,9 @@ class Solver {
   /// Sets the boundary values for later solves. The kinds of condition, Robin's k and terms that
   /// depend on u are part of the set-up, and do not change. Throws as set_initial() does.
   void set_boundary(Boundary boundary);
+  /// Sets Time::breaks for later solves, where new data jump or kink at other times. Given steps
+  /// stay as they are, but their check uses the breaks. Throws InvalidInput unless all are finite.
+  void set_breaks(std::vector<double> breaks);
 
   /// The times that a solve keeps.
   [[nodiscard]] const std::vector<double>& times() const noexcept;
