@@ -10,6 +10,7 @@
 
 #include "operators/ranks/split_matrix.hpp"
 #include "support/checks.hpp"
+#include "support/text.hpp"
 
 namespace fracheat::detail {
 namespace {
@@ -43,17 +44,22 @@ class GivenRows {
     require_size(name + "'s values", values_.size(), indices_.size());
     if (matrix.rows == 0 && values_.empty()) return;
     require_size(name + "'s row starts", starts_.size(), matrix.rows + 1);
-    require_finite(name, values_);
     const auto start = [&](std::size_t i) { return static_cast<double>(starts_[i]); };
     const auto count = static_cast<double>(values_.size());
-    require_range(name + "'s first row start", start(0), 0, 0);
-    require_range(name + "'s last row start", start(matrix.rows), count, count);
+    if (start(0) != 0) throw InvalidInput(name + "'s first row start", start(0), "0");
+    if (start(matrix.rows) != count) {
+      throw InvalidInput(name + "'s last row start", start(matrix.rows),
+                         std::to_string(values_.size()) + ", the number of its values");
+    }
     for (std::size_t i = 0; i < matrix.rows; ++i) {
       const std::size_t row = matrix.first_row + i;
       if (start(i + 1) < start(i) || start(i + 1) > count)
         require_range(name + "'s start of row " + std::to_string(row + 1), start(i + 1), start(i),
                       count);
       for (auto k = starts_[i]; k < starts_[i + 1]; ++k) {
+        if (!std::isfinite(values_[k]))
+          throw InvalidInput(name, to_text(values_[k]) + " in row " + std::to_string(row),
+                             "finite");
         if (static_cast<std::size_t>(indices_[k]) < matrix.columns) continue;
         require_range(name + "'s column in row " + std::to_string(row),
                       static_cast<double>(indices_[k]), 0, static_cast<double>(matrix.columns - 1));
@@ -130,7 +136,7 @@ void check_shapes(const MatrixProblem& problem, const Ranks& ranks) {
     throw InvalidInput(
         "the number of columns of space.stiffness",
         std::to_string(stiffness.columns) + " on rank " + std::to_string(ranks.rank()),
-        "the size of the whole matrix, and so the same on all ranks");
+        "the size of the whole matrix, which another rank gives as " + to_text(size));
   }
   if (!ranks.any(is_given(mass)) || (stiffness.rows == 0 && mass.rows == 0)) return;
   require_like("space.mass", {mass.rows, mass.columns}, "space.stiffness", shape);

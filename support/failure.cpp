@@ -22,6 +22,8 @@ Failure Failure::of(const std::exception_ptr& error) {
     return {Kind::blow_up, {e.time()}};
   } catch (const Cancelled&) {
     return {Kind::cancelled};
+  } catch (const SolveFailed& e) {
+    return {Kind::solve_failed, {1.0 * e.code}};
   } catch (const std::bad_alloc&) {
     return {Kind::no_memory};
   } catch (const std::exception& e) {
@@ -48,6 +50,8 @@ std::exception_ptr Failure::error() const {
       return std::make_exception_ptr(Cancelled());
     case Kind::no_memory:
       return std::make_exception_ptr(std::bad_alloc());
+    case Kind::solve_failed:
+      return std::make_exception_ptr(SolveFailed(static_cast<int>(a)));
     default:
       return std::make_exception_ptr(Error(texts[0]));
   }

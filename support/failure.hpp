@@ -4,7 +4,18 @@
 #include <exception>
 #include <string>
 
+#include <fracheat/errors.hpp>
+
 namespace fracheat::detail {
+
+/// In the C interface, the host's linear solve returned a code other than 0.
+class SolveFailed : public Error {
+ public:
+  explicit SolveFailed(int returned)
+      : Error("the host's linear solve returned " + std::to_string(returned)), code(returned) {}
+
+  int code;
+};
 
 /// An exception in a form that can be sent to another rank.
 struct Failure {
@@ -16,7 +27,8 @@ struct Failure {
     inaccurate,
     blow_up,
     cancelled,
-    no_memory
+    no_memory,
+    solve_failed
   };
 
   Kind kind = Kind::other;

@@ -18,21 +18,13 @@
 #include <fracheat/problem.hpp>
 
 #include "support/checks.hpp"
+#include "support/failure.hpp"
 #include "support/guest.hpp"
 #include "support/range.hpp"
 
 // What the sources of the C interface share.
 
 namespace fracheat::detail {
-
-/// The host's linear solve returned a code other than 0.
-class SolveFailed : public Error {
- public:
-  explicit SolveFailed(int returned)
-      : Error("the host's linear solve returned " + std::to_string(returned)), code(returned) {}
-
-  int code;
-};
 
 /// Keeps the message and the values of the exception being handled, and gives its status.
 int record_failure() noexcept;

@@ -88,6 +88,10 @@ int fracheat_solver_set_face(fracheat_solver* solver, int face, const fracheat_f
   });
 }
 
+int fracheat_solver_set_breaks(fracheat_solver* solver, size_t count, const double* breaks) {
+  return collectively(solver, [&] { solver->solver.set_breaks(copy_of("breaks", count, breaks)); });
+}
+
 int fracheat_solver_shape(const fracheat_solver* solver, size_t* times, size_t* nodes) {
   return guarded([&] {
     required("times", times) = required("solver", solver).solver.times().size();

@@ -76,8 +76,8 @@ class DirectSolver final : public SpatialSolver {
     job.report.levels = {matrices_->ranges.size()};
     if (ranks_.are_several() && matrices_->ranges.size() > most_rows_to_factorise) {
       job.report.notes.emplace_back(
-          "multigrid does not suit these matrices, so the first rank factorised them alone; more "
-          "ranks save neither time nor memory for that");
+          "multigrid did not serve, so the first rank factorised the matrices alone; more ranks "
+          "save neither time nor memory for that");
     }
     job.windows.leave_error(tally_.error);
     if (!factors_->is_indefinite) return;

@@ -30,7 +30,7 @@ void check_value(std::span<const double> u, std::size_t size) {
 
 std::vector<double> differentiate(const Order& order, std::span<const double> times,
                                   std::span<const double> values, Scheme scheme) {
-  require_increasing("the times", times, 2);
+  require_increasing("the list of times", times, 2);
   const std::size_t series = values.size() / times.size();
   if (series == 0 || values.size() % times.size() != 0) {
     throw InvalidInput("the number of values", std::to_string(values.size()),

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 #include <deque>
-#include <iterator>
-#include <numeric>
 
 #include "operators/ranks/split_matrix.hpp"
 #include "operators/ranks/turns.hpp"
@@ -33,20 +31,15 @@ class Splitting {
       : supports_{strong, readers_of_ghosts(dependants, points)},
         dependants_{dependants, readers_of_ghosts(strong, points)},
         roles_(points.extent(), Role::open),
-        worth_(points.extent()),
-        is_candidate_(points.extent()) {
-    for (std::size_t i = 0; i < points.own(); ++i) worth_[i] = dependants.row(i).size();
+        worth_(points.own()) {
+    for (int i = 0; !points.is_ghost(i); ++i) set_worth(i, dependants.row(i).size());
   }
 
   [[nodiscard]] Role role(int point) const { return roles_[point]; }
 
-  /// Makes coarse, one after the other, the open candidate of the greatest worth, down to
+  /// Makes coarse, one after the other, the open point of the greatest worth, down to
   /// `least_worth`.
-  void choose_among(const std::vector<int>& candidates, std::size_t least_worth) {
-    for (const int point : candidates) {
-      is_candidate_[point] = 1;
-      set_worth(point, worth_[point]);
-    }
+  void choose(std::size_t least_worth) {
     while (by_worth_.size() > least_worth) {
       if (by_worth_.back().empty()) {
         by_worth_.pop_back();
@@ -58,8 +51,6 @@ class Splitting {
       const bool is_isolated = supports_.row(best).empty() && dependants_.row(best).empty();
       assign(best, is_isolated ? Role::fine : Role::coarse);
     }
-    by_worth_.clear();
-    std::ranges::fill(is_candidate_, 0);
   }
 
   /// Gives a role to a point or a ghost that is still open, with all that follows from that.
@@ -67,7 +58,7 @@ class Splitting {
     if (roles_[point] != Role::open || role == Role::open) return;
     roles_[point] = role;
     for (const Sparse::Entry& support : supports_.row(point)) {
-      if (roles_[support.column] == Role::open)
+      if (roles_[support.column] == Role::open && support.column < std::ssize(worth_))
         set_worth(support.column, worth_[support.column] + (role == Role::fine ? 1 : -1));
     }
     if (role == Role::fine) return;
@@ -78,7 +69,6 @@ class Splitting {
  private:
   void set_worth(int point, std::size_t value) {
     worth_[point] = value;
-    if (is_candidate_[point] == 0) return;
     if (value >= by_worth_.size()) by_worth_.resize(value + 1);
     by_worth_[value].push_back(point);
   }
@@ -86,8 +76,8 @@ class Splitting {
   Overlap supports_;
   Overlap dependants_;
   std::vector<Role> roles_;
+  /// Of the own points.
   std::vector<std::size_t> worth_;
-  std::vector<char> is_candidate_;
   /// Entries that are out of date are skipped.
   std::vector<std::deque<int>> by_worth_;
 };
@@ -116,26 +106,17 @@ std::vector<int> choose_coarse(const Sparse& strong, Numbering& points) {
   Splitting splitting(strong, dependants, points);
 
   const Halo halo(points);
-  const auto is_ghost = [&](Sparse::Entry entry) { return points.is_ghost(entry.column); };
-  std::vector<int> all(points.own());
-  std::iota(all.begin(), all.end(), 0);
-  std::vector<int> border;
-  std::ranges::copy_if(all, std::back_inserter(border), [&](int i) {
-    return !points.ghosts().empty() && (std::ranges::any_of(strong.row(i), is_ghost) ||
-                                        std::ranges::any_of(dependants.row(i), is_ghost));
-  });
   // A point of no worth has no open dependant, so it can wait without harm to other ranks.
-  Turns(halo).take([&] { splitting.choose_among(border, 1); },
+  Turns(halo).take([&] { splitting.choose(1); },
                    [&] {
                      halo.exchange([&](int point) { return splitting.role(point); },
                                    [&](int ghost, Role role) { splitting.assign(ghost, role); });
                    });
-  splitting.choose_among(all, 0);
+  splitting.choose(0);
 
-  std::vector<int> classes(all.size());
-  std::ranges::transform(all, classes.begin(),
-                         [&](int i) { return splitting.role(i) == Role::coarse ? 1 : 0; });
-  const bool is_first = ranks.least(all.empty() ? ranks.size() : ranks.rank()) == ranks.rank();
+  std::vector<int> classes(points.own());
+  for (int i = 0; !points.is_ghost(i); ++i) classes[i] = splitting.role(i) == Role::coarse ? 1 : 0;
+  const bool is_first = ranks.least(classes.empty() ? ranks.size() : ranks.rank()) == ranks.rank();
   if (is_first && strong.row(0).empty() && dependants.row(0).empty()) classes.front() = 1;
   return classes;
 }

@@ -6,8 +6,10 @@
 
 namespace fracheat::detail {
 
-Turns::Turns(const Halo& halo) {
+Turns::Turns(const Halo& halo) : own_(halo.ranks.rank()), count_(halo.ranks.size()) {
   const Ranks& ranks = halo.ranks;
+  if (ranks.size() <= 8) return;
+  count_ = 1;
   std::vector<int> earlier;
   for (const auto* routes : {&halo.sends, &halo.receives}) {
     for (const Halo::Route& route : *routes) {

@@ -6,19 +6,20 @@
 
 namespace fracheat::detail {
 
-/// Lets ranks decide things on their common borders one after the other. No two that a halo joins
-/// have the same turn. The blocks of a box need at most 8 turns, however many they are.
+/// Lets ranks take decisions that bear on their neighbours, one after the other. No two that a halo
+/// joins have the same turn. Up to 8 ranks go in their own order, as one process would. More share
+/// their turns, and the blocks of a box then need only 8 however many they are.
 class Turns {
  public:
   /// All ranks call these two.
   explicit Turns(const Halo& halo);
-  /// Calls `decide` in this rank's turn, and `tell` after every turn. With no border, it calls
-  /// neither.
+  /// Calls `decide` in this rank's turn, and `tell` after every turn. For a rank alone, it
+  /// calls neither.
   void take(const std::function<void()>& decide, const std::function<void()>& tell) const;
 
  private:
-  int own_ = 0;
-  int count_ = 1;
+  int own_;
+  int count_;
 };
 
 }  // namespace fracheat::detail

@@ -114,7 +114,9 @@ TEST_F(Fields, AreRefusedWithTheCause) {
 
 TEST_F(Fields, BesideMatricesComeFromVectorsAndColumns) {
   const auto vector = [&](std::string_view text, const std::string& keys) {
-    return read_with(text, keys, [](Reader& r, const Entry& e) { return read_vector(r, e, 3); });
+    return read_with(text, keys, [](Reader& r, const Entry& e) {
+      return std::get<Values>(read_vector(r, e, 3).form());
+    });
   };
   for (const std::string text : {"array real general\n3\n0\n7\n0", "array real\n3 1\n0\n7\n0",
                                  "coordinate integer general\n3 1\n2 7"}) {

@@ -47,8 +47,9 @@ class WithKeys : public InFolder {
 
   Values field(std::string_view text, const std::string& keys, const Grid& grid,
                Sampling sampling = Sampling::nodes_or_cells) {
-    return read_with(text, keys,
-                     [&](Reader& r, const Entry& e) { return read_field(r, e, grid, sampling); });
+    return read_with(text, keys, [&](Reader& r, const Entry& e) {
+      return std::get<Values>(read_field(r, e, grid, sampling).form());
+    });
   }
 
   static void expect_refused(auto read, std::initializer_list<Refused> cases) {

@@ -17,6 +17,11 @@ foreach(ranks 2 3 4)
                        LABELS mpi RUN_SERIAL ON ENVIRONMENT "${environment}")
 endforeach()
 
+# Beyond 8 ranks, those that do not touch share their turns in the set-up.
+add_test(NAME mpi.coarsening.12 COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 12
+                                        $<TARGET_FILE:test_mpi> --gtest_filter=SplitCoarsening.*)
+set_tests_properties(mpi.coarsening.12 PROPERTIES LABELS mpi RUN_SERIAL ON ENVIRONMENT "${environment}")
+
 add_executable(test_mpi_plain_init plain_init.cpp)
 fracheat_set_test_options(test_mpi_plain_init)
 target_link_libraries(test_mpi_plain_init

@@ -113,6 +113,21 @@ TEST(SplitMatrices, AgreeWithOneProcessByEveryMethod) {
   }
 }
 
+TEST(SplitMatrices, KeepTheCyclesOfALatticeThatCoarsensPerfectly) {
+  constexpr int side = 90;
+  System system{Entries(side * side), Entries(side * side)};
+  for (int i = 0; i < side * side; ++i) {
+    system.mass[i][i] = 1e-4;
+    for (const int j : {i % side > 0 ? i - 1 : -1, i - side}) {
+      if (j < 0) continue;
+      system.stiffness[i][j] = system.stiffness[j][i] = -1;
+      ++system.stiffness[i][i];
+      ++system.stiffness[j][j];
+    }
+  }
+  expect_as_alone(system, even_share(system.size()), Method::wrmg);
+}
+
 TEST(SplitMatrices, MayLeaveARankWithoutRowsAndComeInAnyOrder) {
   for (const System& system :
        {linear_elements(3, 14), linear_elements(2, 9), linear_elements(2, 1)}) {
@@ -149,7 +164,8 @@ TEST(SplitMatrices, AreFactorisedOnOneRankWithANoteWhereMultigridDoesNotSuit) {
   System system = linear_elements(2, 34).lumped();
   system.mass.back().clear();  // A constraint.
   const Report report = expect_as_alone(system, even_share(system.size()), Method::march);
-  EXPECT_THAT(report.notes, ::testing::Contains(HasSubstr("the first rank factorised them")));
+  EXPECT_THAT(report.notes,
+              ::testing::Contains(HasSubstr("the first rank factorised the matrices")));
 }
 
 TEST(SplitMatrices, MatchTheClosedFormOfAMode) {
@@ -326,9 +342,20 @@ TEST(SplitMatrices, ServeTheCInterfaceCountingFromOne) {
   };
   EXPECT_EQ(create(host.stiffness.indices, is_last()), FRACHEAT_INVALID_INPUT);
   EXPECT_THAT(fracheat_error_message(), HasSubstr("a column index is 0, but must be from 1 to 36"));
-  EXPECT_EQ(create(host.stiffness.indices, false), FRACHEAT_OK);
 
+  fracheat_solver* failing = nullptr;
+  const auto fail_on_last = [](double, std::size_t, const double*, double*, void*) {
+    return is_last() ? 7 : 0;
+  };
+  fracheat_problem_set_stiffness_rows(problem, 36, 1, 0, 1, nullptr, nullptr, nullptr);
+  fracheat_problem_set_linear_solve_rows(problem, 36, static_cast<std::int64_t>(own.first) + 1,
+                                         own.size(), 1, fail_on_last, nullptr);
+  EXPECT_EQ(fracheat_solver_create(problem, options, &failing), FRACHEAT_OK);
   std::vector<double> u(11 * own.size());
+  EXPECT_EQ(fracheat_solver_solve(failing, u.size(), u.data()), FRACHEAT_SOLVE_FAILED);
+  fracheat_solver_destroy(failing);
+
+  EXPECT_EQ(create(host.stiffness.indices, false), FRACHEAT_OK);
   EXPECT_EQ(fracheat_solver_solve(solver, u.size(), u.data()), FRACHEAT_OK);
   const Host whole(system);
   const Solution alone = solve(MatrixProblem{.order = 0.5,

@@ -337,6 +337,8 @@ TEST(Ranks, ServeTheCInterface) {
   EXPECT_EQ(fracheat_solver_solve(solver, u.size(), is_last() ? nullptr : u.data()),
             FRACHEAT_INVALID_INPUT);
   EXPECT_EQ(fracheat_solver_set_source(solver, is_last() ? nullptr : one), FRACHEAT_INVALID_INPUT);
+  EXPECT_EQ(fracheat_solver_set_breaks(solver, is_last() ? 1 : 0, nullptr), FRACHEAT_INVALID_INPUT);
+  EXPECT_EQ(fracheat_solver_set_breaks(solver, 0, nullptr), FRACHEAT_OK);
   EXPECT_EQ(fracheat_solver_solve(solver, u.size(), u.data()), FRACHEAT_OK);
 
   const Solution alone = solve({.order = 0.5,

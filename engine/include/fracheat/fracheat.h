@@ -299,6 +299,8 @@ int fracheat_solver_set_initial(fracheat_solver* solver, const fracheat_function
 int fracheat_solver_set_source(fracheat_solver* solver, const fracheat_function* source);
 /** Sets the boundary value of a face for later solves. */
 int fracheat_solver_set_face(fracheat_solver* solver, int face, const fracheat_function* value);
+/** Sets the times at which the new data jump or kink. With a count of 0, `breaks` may be NULL. */
+int fracheat_solver_set_breaks(fracheat_solver* solver, size_t count, const double* breaks);
 /** Gives the number of kept times, and the number of nodes or unknowns that this rank holds. */
 int fracheat_solver_shape(const fracheat_solver* solver, size_t* times, size_t* nodes);
 /** Gives this rank's block of nodes. Along each of x, y and z it has `shape[axis]` nodes,

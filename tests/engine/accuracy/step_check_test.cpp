@@ -55,6 +55,19 @@ TEST(StepCheck, ChangesNoValueAndCanBeTurnedOff) {
   EXPECT_TRUE(std::ranges::equal(checked.values(), unchecked.values()));
 }
 
+TEST(StepCheck, UsesTheBreaksOfNewData) {
+  Problem problem = relaxation(0.5, 16, 40).problem;
+  Solver solver(problem);
+  problem.source = [](Point, double t) { return t > 0.4 && t < 0.400001 ? 1e6 : 0; };
+  problem.time.breaks = {0.4, 0.400001};
+  solver.set_source(problem.source);
+  solver.set_breaks(problem.time.breaks);
+  const std::vector<std::string> notes = solver.solve().report().notes;
+  EXPECT_THAT(notes, ElementsAre(HasSubstr("time.accuracy")));
+  EXPECT_EQ(notes, solve(problem).report().notes);
+  EXPECT_THROW(solver.set_breaks({NAN}), InvalidInput);
+}
+
 TEST(StepCheck, MeasuresTheErrorOfANonlinearSolution) {
   Problem problem{.order = 1,
                   .grid = Grid::uniform({0, 1}, 4),
