@@ -53,9 +53,9 @@ def measured(lab: Lab) -> Iterator[Table]:
     for name, (case, side) in CASES.items():
         _, side, steps = lab.size(3, side, 64)
         problem = case(lab, side, steps, 1)
-        for method in ("auto", "krylov", "wrmg"):
+        for method in ("krylov", "march", "wrmg"):
             runs = race(lab, problem | solver(method=method))
-            label = f"{name}, {side}^3 x {steps}, {runs[1].report['method']}"
+            label = f"{name}, {side}^3 x {steps}, {method}"
             table.rows += [{"case": label, "ranks": ranks, **measures(run),
                             "set-up": run.report["seconds"]["setup"],
                             "iterations": run.report["iterations"]} for ranks, run in runs.items()]
