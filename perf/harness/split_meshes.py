@@ -34,8 +34,8 @@ def tetrahedra(lab: Lab, side: int, steps: int, blocks: int = 1) -> Problem:
 
 
 Case = Callable[[Lab, int, int, int], Problem]
-CASES: dict[str, tuple[Case, int]] = {"log-normal field": (rough_field, 80),
-                                      "tetrahedra": (tetrahedra, 64)}
+CASES: dict[str, tuple[Case, int]] = {"log-normal field": (rough_field, 64),
+                                      "tetrahedra": (tetrahedra, 52)}
 
 
 def race(lab: Lab, problem: Problem) -> dict[int, Run]:
