@@ -191,7 +191,7 @@ void read_values(const std::filesystem::path& file, const Storage& storage, std:
     bytes.resize(last->first + storage.type.size - first);
     if (!stream.seekg(static_cast<std::streamoff>(start + first))
              .read(bytes.data(), std::ssize(bytes)))
-      throw BadFile(file, "can no longer be read; it must stay as it is during the run");
+      throw BadFile(file, "cannot be read to its end; it must stay as it is during the run");
     for (; next != last + 1; ++next) {
       const auto [offset, k] = *next;
       values[k] = storage.value(std::string_view(bytes).substr(offset - first), positions[k], file);

@@ -40,7 +40,7 @@ struct Tiling {
 
 /// The points in a tile: a share of its level for each thread, within bounds.
 struct TileSize {
-  std::size_t most;
+  std::size_t most = 1;
   std::size_t least = most;
   std::size_t threads = 1;
 
