@@ -167,10 +167,9 @@ struct Storage {
   }
 };
 
-// Values that lie close together in the file are read at once.
+// Reads no other bytes than those of the values. Neighbours in the file are read at once.
 void read_values(const std::filesystem::path& file, const Storage& storage, std::size_t start,
                  std::span<const std::size_t> positions, std::span<double> values) {
-  constexpr std::size_t widest_gap = 256;
   constexpr std::size_t longest_read = 1 << 20;
   std::vector<std::pair<std::size_t, std::size_t>> wanted;
   wanted.reserve(positions.size());
@@ -186,7 +185,7 @@ void read_values(const std::filesystem::path& file, const Storage& storage, std:
     const std::size_t first = next->first;
     auto last = next;
     while (last + 1 != wanted.end() &&
-           last[1].first <= std::min(last->first + widest_gap, first + longest_read))
+           last[1].first <= std::min(last->first + storage.type.size, first + longest_read))
       ++last;
     bytes.resize(last->first + storage.type.size - first);
     if (!stream.seekg(static_cast<std::streamoff>(start + first))

@@ -1,11 +1,13 @@
 #include <gmock/gmock.h>
 
+#include <fstream>
 #include <utility>
 #include <vector>
 
 #include "io/data/fields/field.hpp"
 #include "io/data/lists.hpp"
 #include "io/data/matrix_market.hpp"
+#include "io/data/npy.hpp"
 #include "io/data/number.hpp"
 #include "io/data/series/series.hpp"
 #include "io/data/text.hpp"
@@ -51,6 +53,34 @@ std::string npy(std::string_view type, std::string_view shape, std::string_view 
          << ", 'shape': " << shape << ", }\n";
   return std::string("\x93NUMPY\1\0"sv) + static_cast<char>(header.str().size()) + '\0' +
          header.str() + std::string(data);
+}
+
+/// What this process has read so far by Linux's count, which includes some 100 bytes for each look.
+std::size_t bytes_read() {
+  std::string label;
+  std::size_t count = 0;
+  std::ifstream("/proc/self/io") >> label >> count;
+  return count;
+}
+
+TEST_F(Readers, TakeFromAnArrayOnDiskOnlyTheBytesThatAreAskedFor) {
+  if (bytes_read() == 0) GTEST_SKIP() << "this system does not count the bytes that are read";
+  std::string data;
+  std::vector<std::size_t> half_of_each_row;
+  Values expected;
+  for (std::size_t i = 0; i < 40000; ++i) {
+    data += static_cast<char>(i % 101);
+    if (i % 20 >= 10) continue;
+    half_of_each_row.push_back(i);
+    expected.push_back(data.back());
+  }
+  const auto array = open_npy(file(npy("|u1", "(2000, 20)", data), "a.npy"));
+  if (!array) FAIL() << "the file was not opened";
+  Values values(expected.size());
+  const std::size_t before = bytes_read();
+  array->read(half_of_each_row, values);
+  EXPECT_LT(bytes_read() - before, 20000 + 500);
+  EXPECT_EQ(values, expected);
 }
 
 TEST_F(Readers, DecodeEveryEncodingToUtf8) {
