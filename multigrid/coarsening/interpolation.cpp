@@ -168,8 +168,9 @@ Sparse interpolate(const SpatialOperator& fine, const Sparse& strong, Numbering&
         }
       });
   if (density == Density::lean) return weights;
+  // Without a limit on their number, the coarse levels of tetrahedra become nearly dense.
   const Overlap all_weights = with_ghost_rows(weights, neighbours, coarse);
-  return smooth(all_weights, coarse.extent(), fine, numbers, {0.05}, for_ranges);
+  return smooth(all_weights, coarse.extent(), fine, numbers, {0.05, 8}, for_ranges);
 }
 
 }  // namespace fracheat::detail

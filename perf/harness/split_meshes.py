@@ -34,8 +34,9 @@ def tetrahedra(lab: Lab, side: int, steps: int, blocks: int = 1) -> Problem:
 
 
 Case = Callable[[Lab, int, int, int], Problem]
-CASES: dict[str, tuple[Case, int]] = {"log-normal field": (rough_field, 64),
-                                      "tetrahedra": (tetrahedra, 52)}
+CASES: dict[str, Case] = {"log-normal field": rough_field, "tetrahedra": tetrahedra}
+#: The unknowns along each axis in the timed runs.
+SIDES = [("log-normal field", 64), ("log-normal field", 96), ("tetrahedra", 52)]
 
 
 def race(lab: Lab, problem: Problem) -> dict[int, Run]:
@@ -50,9 +51,9 @@ def measured(lab: Lab) -> Iterator[Table]:
     table = Table("Algebraic levels, built by ranks of one thread",
                   "The seconds include the set-up. The peak is that of the largest rank.")
     targets = Table("Targets for algebraic levels")
-    for name, (case, side) in CASES.items():
+    for name, side in SIDES:
         _, side, steps = lab.size(3, side, 64)
-        problem = case(lab, side, steps, 1)
+        problem = CASES[name](lab, side, steps, 1)
         for method in ("krylov", "march", "wrmg"):
             runs = race(lab, problem | solver(method=method))
             label = f"{name}, {side}^3 x {steps}, {method}"
@@ -76,7 +77,7 @@ def modelled(lab: Lab) -> Iterator[Table]:
                   f"Cycles of wrmg. The counts come from a real run on {blocks**3} ranks of "
                   f"{block}^3 points. Messages are scaled by the number of levels that are split, "
                   "and bytes by the surface of a block.")
-    for name, (case, _) in CASES.items():
+    for name, case in CASES.items():
         problem = case(lab, blocks * block, 16, blocks) | solver(method="wrmg")
         real = lab.solve(problem, 1, ranks=blocks**3).report
         longer = problem | {"time.steps": lab.size(3, 1, 64).steps}
