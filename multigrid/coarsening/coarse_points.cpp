@@ -106,12 +106,16 @@ std::vector<int> choose_coarse(const Sparse& strong, Numbering& points) {
   Splitting splitting(strong, dependants, points);
 
   const Halo halo(points);
+  // Ranks that choose out of order start patterns that do not match where they meet, which costs
+  // cycles. So many turns serve a box of 1,000 blocks in order.
+  constexpr int most_turns = 64;
   // A point of no worth has no open dependant, so it can wait without harm to other ranks.
-  Turns(halo).take([&] { splitting.choose(1); },
-                   [&] {
-                     halo.exchange([&](int point) { return splitting.role(point); },
-                                   [&](int ghost, Role role) { splitting.assign(ghost, role); });
-                   });
+  Turns(halo, most_turns)
+      .take([&] { splitting.choose(1); },
+            [&] {
+              halo.exchange([&](int point) { return splitting.role(point); },
+                            [&](int ghost, Role role) { splitting.assign(ghost, role); });
+            });
   splitting.choose(0);
 
   std::vector<int> classes(points.own());

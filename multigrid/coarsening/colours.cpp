@@ -21,7 +21,7 @@ class Canvas {
         neighbours_{&couplings, &transposed},
         points_(&points),
         halo_(points),
-        turns_(halo_) {}
+        turns_(halo_, /*most_in_order=*/8) {}
 
   /// Finds the colours beside a point, for `is_taken`.
   void look_around(std::size_t point) {

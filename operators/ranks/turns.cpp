@@ -6,24 +6,27 @@
 
 namespace fracheat::detail {
 
-Turns::Turns(const Halo& halo) : own_(halo.ranks.rank()), count_(halo.ranks.size()) {
+Turns::Turns(const Halo& halo, int most_in_order) {
   const Ranks& ranks = halo.ranks;
-  if (ranks.size() <= 8) return;
-  count_ = 1;
   std::vector<int> earlier;
   for (const auto* routes : {&halo.sends, &halo.receives}) {
     for (const Halo::Route& route : *routes) {
       if (route.rank < ranks.rank()) earlier.push_back(route.rank);
     }
   }
-  // Each rank gets the first turn that none of its neighbours has so far.
   std::vector<int> turns;
   for (const std::vector<int>& neighbours : ranks.share(std::move(earlier))) {
     std::vector<bool> is_taken(count_ + 1);
-    for (const int neighbour : neighbours) is_taken[turns[neighbour]] = true;
-    turns.push_back(
-        static_cast<int>(std::find(is_taken.begin(), is_taken.end(), false) - is_taken.begin()));
-    count_ = std::max(count_, turns.back() + 1);
+    int turn = 0;
+    for (const int neighbour : neighbours) {
+      is_taken[turns[neighbour]] = true;
+      turn = std::max(turn, turns[neighbour] + 1);
+    }
+    if (turn >= most_in_order) {
+      for (turn = 0; is_taken[turn];) ++turn;
+    }
+    turns.push_back(turn);
+    count_ = std::max(count_, turn + 1);
   }
   own_ = turns[ranks.rank()];
 }

@@ -17,7 +17,7 @@ foreach(ranks 2 3 4)
                        LABELS mpi RUN_SERIAL ON ENVIRONMENT "${environment}")
 endforeach()
 
-# Beyond 8 ranks, those that do not touch share their turns in the set-up.
+# With more ranks than the colouring has turns.
 add_test(NAME mpi.coarsening.12 COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 12
                                         $<TARGET_FILE:test_mpi> --gtest_filter=SplitCoarsening.*)
 set_tests_properties(mpi.coarsening.12 PROPERTIES LABELS mpi RUN_SERIAL ON ENVIRONMENT "${environment}")

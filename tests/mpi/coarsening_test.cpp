@@ -4,10 +4,13 @@
 
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "engine/mpi/message_passing.hpp"
+#include "multigrid/coarsening/coarse_points.hpp"
 #include "multigrid/coarsening/hierarchy.hpp"
 #include "operators/ranks/halo.hpp"
+#include "operators/ranks/turns.hpp"
 #include "tests/mpi/world.hpp"
 
 namespace fracheat::detail {
@@ -85,6 +88,42 @@ TEST(SplitCoarsening, KeepsCoupledPointsApartAndHasAboutTheLevelsOfOneProcess) {
       }
     }
   }
+}
+
+/// Each rank has three rows of a lattice, in which a point is coupled to its four neighbours.
+Sparse strip_of_lattice(int width, Numbering& points) {
+  const int first = 3 * points.ranks().rank();
+  std::vector<Sparse::Triplet> entries;
+  for (int i = 0; !points.is_ghost(i); ++i) {
+    for (const auto& [down, right] : {std::pair{-1, 0}, {1, 0}, {0, -1}, {0, 1}}) {
+      const int row = first + i / width + down;
+      const int column = i % width + right;
+      if (row < 0 || row >= 3 * points.ranks().size() || column < 0 || column >= width) continue;
+      entries.push_back({i, {points.number({row / 3, row % 3 * width + column}), 1}});
+    }
+  }
+  return Sparse::of(points.own(), entries);
+}
+
+TEST(SplitCoarsening, ContinuesOneChequerboardOverAllRanks) {
+  constexpr int width = 11;
+  const Ranks ranks = ranks_of(test::everywhere().communicator);
+  Numbering points(std::size_t{3} * width, ranks);
+  const std::vector<int> classes = choose_coarse(strip_of_lattice(width, points), points);
+  std::vector<int> parities(classes.size());
+  for (int i = 0; i < std::ssize(classes); ++i) parities[i] = (classes[i] + i + ranks.rank()) % 2;
+  EXPECT_EQ(ranks.least(std::ranges::min(parities)), ranks.largest(std::ranges::max(parities)));
+}
+
+TEST(SplitCoarsening, GivesNeighboursDifferentTurnsWhenThereAreTooFewForAll) {
+  const Ranks ranks = ranks_of(test::everywhere().communicator);
+  Numbering points(3, ranks);
+  const Halo halo(points, strip_of_lattice(1, points));
+  int count = 0;
+  int own = -1;
+  Turns(halo, 2).take([&] { own = count; }, [&] { ++count; });
+  EXPECT_EQ(count, 2);
+  EXPECT_EQ(own, ranks.rank() % 2);
 }
 
 }  // namespace
