@@ -27,10 +27,12 @@ fracheat_add_objects(fracheat_io 2
   data/npy.cpp
   data/number.cpp
   data/row.cpp
+  data/series/column_pool.cpp
   data/series/log.cpp
   data/series/measurements.cpp
   data/series/roles.cpp
   data/series/series.cpp
+  data/series/stamp_columns.cpp
   data/sheets/cells.cpp
   data/sheets/header.cpp
   data/sheets/headings.cpp
@@ -70,6 +72,7 @@ fracheat_add_objects(fracheat_io 2
   problem/meshes.cpp
   problem/nesting.cpp
   problem/options.cpp
+  problem/overrides.cpp
   problem/problem_file.cpp
   problem/reader.cpp
   reports/json.cpp

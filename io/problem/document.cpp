@@ -19,19 +19,6 @@ namespace {
 
 using Kind = Entry::Kind;
 
-/// An empty table that stands in `table` under `name`.
-Entry member_of(const Entry& table, std::string_view name, std::size_t line) {
-  Entry member{.file = table.file, .line = line};
-  // The user chooses the names in these tables.
-  const bool keeps_case =
-      table.key == "parameters" || table.key == "observe" ||
-      (table.key.starts_with("fit.") && std::ranges::count(table.key, '.') == 1);
-  member.name = keeps_case ? std::string(name) : lowercase(name);
-  member.key =
-      (table.key.empty() ? "" : table.key + ".") + (is_name(name) ? member.name : excerpt(name));
-  return member;
-}
-
 template <class Node>
 std::string written(const Node& node) {
   std::ostringstream out;
@@ -96,7 +83,7 @@ std::string cause_of(const toml::parse_error& error, std::string_view text) {
   return cause;
 }
 
-std::optional<toml::table> parse_value(std::string_view value) {
+std::optional<toml::table> if_toml(std::string_view value) {
   const std::string text = fmt::format("value = {}", value);
   if (line_nested_deeper(text, max_document_nesting)) return {};
   try {
@@ -126,57 +113,26 @@ std::string inline_value(const Entry& entry) {
   return is_table ? "{ " + members + " }" : "[" + members + "]";
 }
 
-/// An empty table at a dotted key, in place of whatever stood there.
-Entry& make_room(Entry& root, std::string_view key,
-                 const std::shared_ptr<const std::filesystem::path>& origin) {
-  Entry* entry = &root;
-  for (bool is_last = false; !is_last;) {
-    // A program cannot quote the name of a curve, which may hold a dot.
-    const bool is_curve = entry->key == "observe" && origin->native() == program_origin;
-    const std::size_t dot = is_curve ? std::string_view::npos : key.find('.');
-    is_last = dot == std::string_view::npos;
-    Entry member = member_of(*entry, key.substr(0, dot), 0);
-    member.file = origin;
-    key.remove_prefix(is_last ? 0 : dot + 1);
-    const auto older = std::ranges::find(entry->children, member.name, &Entry::name);
-    if (older == entry->children.end()) {
-      entry = &entry->children.emplace_back(std::move(member));
-    } else {
-      if (is_last || older->kind != Kind::table) *older = std::move(member);
-      entry = &*older;
-    }
-  }
-  return *entry;
-}
-
-/// Gives `entry`, which has its name and place, a program's value.
-void adopt(Entry& entry, Entry value) {
-  entry.kind = value.kind;
-  entry.number = value.number;
-  entry.text = std::move(value.text);
-  entry.in_memory = std::move(value.in_memory);
-  for (Entry& child : value.children) {
-    Entry member = entry.kind == Kind::table
-                       ? member_of(entry, child.name, 0)
-                       : Entry{.key = fmt::format("{}[{}]", entry.key, entry.children.size()),
-                               .file = entry.file};
-    if (entry.find(member.name) != nullptr) member.fail(member.key + " is given twice");
-    adopt(member, std::move(child));
-    entry.children.push_back(std::move(member));
-  }
-}
-
-void remove_key(Entry& table, std::string_view key) {
-  const std::size_t dot = key.find('.');
-  const std::string name = member_of(table, key.substr(0, dot), 0).name;
-  const auto member = std::ranges::find(table.children, name, &Entry::name);
-  if (member == table.children.end()) return;
-  if (dot != std::string_view::npos) remove_key(*member, key.substr(dot + 1));
-  if (dot == std::string_view::npos || (member->kind == Kind::table && member->children.empty()))
-    table.children.erase(member);
-}
-
 }  // namespace
+
+Entry member_of(const Entry& table, std::string_view name, std::size_t line) {
+  Entry member{.file = table.file, .line = line};
+  // The user chooses the names in these tables.
+  const bool keeps_case =
+      table.key == "parameters" || table.key == "observe" ||
+      (table.key.starts_with("fit.") && std::ranges::count(table.key, '.') == 1);
+  member.name = keeps_case ? std::string(name) : lowercase(name);
+  member.key =
+      (table.key.empty() ? "" : table.key + ".") + (is_name(name) ? member.name : excerpt(name));
+  return member;
+}
+
+void parse_value(Entry& entry, std::string_view value) {
+  if (const std::optional<toml::table> parsed = if_toml(value))
+    return fill(entry, *parsed->get("value"));
+  entry.kind = Kind::text;
+  entry.text = value;
+}
 
 Entry parse_document(std::string_view text, const std::filesystem::path& file) {
   if (const auto line = line_nested_deeper(text, max_document_nesting)) {
@@ -190,32 +146,6 @@ Entry parse_document(std::string_view text, const std::filesystem::path& file) {
     throw BadFile(file, error.source().begin.line, cause_of(error, text));
   }
   return root;
-}
-
-void apply_setting(Entry& root, std::string_view setting) {
-  const std::size_t equals = setting.find('=');
-  const std::string_view key = trimmed(setting.substr(0, equals));
-  if (equals == std::string_view::npos || key.empty() ||
-      std::cmp_greater_equal(std::ranges::count(key, '.'), max_document_nesting)) {
-    throw InvalidInput("--set", excerpt(setting), "KEY=VALUE, such as time.steps=64");
-  }
-
-  Entry* entry = &make_room(root, key, root.file);
-  const std::string_view value = trimmed(setting.substr(equals + 1));
-  if (const std::optional<toml::table> parsed = parse_value(value)) {
-    fill(*entry, *parsed->get("value"));
-  } else {
-    entry->kind = Kind::text;
-    entry->text = value;
-  }
-}
-
-void apply_value(Entry& root, std::string_view key, std::optional<Entry> value) {
-  if (std::cmp_greater_equal(std::ranges::count(key, '.'), max_document_nesting))
-    throw BadFile(program_origin, fmt::format("the key {} has too many parts", excerpt(key)));
-  if (!value) return remove_key(root, key);
-  const auto origin = std::make_shared<const std::filesystem::path>(program_origin);
-  adopt(make_room(root, key, origin), std::move(*value));
 }
 
 std::string to_toml(const Entry& root) {

@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <filesystem>
-#include <optional>
 #include <string>
 #include <string_view>
 
@@ -17,13 +16,12 @@ inline constexpr std::size_t max_document_nesting = 16;
 /// chooses. Throws BadFile, naming `file`.
 [[nodiscard]] Entry parse_document(std::string_view text, const std::filesystem::path& file);
 
-/// Applies "KEY=VALUE". A value that is not TOML is taken as a text. Throws InvalidInput for a
-/// malformed setting, or BadFile.
-void apply_setting(Entry& root, std::string_view setting);
+/// An empty table that stands in `table` under `name`.
+[[nodiscard]] Entry member_of(const Entry& table, std::string_view name, std::size_t line);
 
-/// Puts `value`, which a program gives, at a dotted key; or removes the key if there is none. The
-/// value and its members need no names or places. Throws BadFile.
-void apply_value(Entry& root, std::string_view key, std::optional<Entry> value);
+/// Gives `entry`, which has its name and place, a value in TOML. Any other is taken as a text.
+/// Throws BadFile.
+void parse_value(Entry& entry, std::string_view value);
 
 /// A document whose keys are all known, as TOML. What is in memory appears as its description.
 [[nodiscard]] std::string to_toml(const Entry& root);

@@ -6,6 +6,7 @@
 #include "io/data/text.hpp"
 #include "io/problem/document.hpp"
 #include "io/problem/keys.hpp"
+#include "io/problem/overrides.hpp"
 #include "io/problem/sections.hpp"
 #include "io/words.hpp"
 

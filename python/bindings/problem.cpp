@@ -4,6 +4,7 @@
 
 #include "io/data/text.hpp"
 #include "io/problem/document.hpp"
+#include "io/problem/overrides.hpp"
 #include "operators/terms/terms.hpp"
 
 namespace fracheat::python {
