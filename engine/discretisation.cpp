@@ -78,9 +78,7 @@ Discretisation::Discretisation(Problem given, const MatrixProblem* matrices, con
   if (!options.observe.empty())
     observer.emplace(options.observe, problem, domain, ranks, Phase(workspace.setup, "sampling"));
   // Each rank may know only the breaks of the data in its part.
-  std::vector<double>& breaks = problem.time.breaks;
-  for (const std::vector<double>& some : ranks.share(std::exchange(breaks, {})))
-    breaks.insert(breaks.end(), some.begin(), some.end());
+  problem.time.breaks = ranks.joined(std::move(problem.time.breaks));
 }
 
 bool Discretisation::is_symmetric() const {

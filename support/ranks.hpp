@@ -81,6 +81,14 @@ class Ranks {
     lists.front() = own;
     return deliver(lists);
   }
+  /// The lists of all ranks, one after the other.
+  template <class T>
+  [[nodiscard]] std::vector<T> joined(std::vector<T> own) const {
+    std::vector<T> all;
+    for (const std::vector<T>& list : share(std::move(own)))
+      all.insert(all.end(), list.begin(), list.end());
+    return all;
+  }
 
  private:
   [[nodiscard]] Channel::Seat seat() const noexcept {

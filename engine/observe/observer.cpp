@@ -62,10 +62,8 @@ Observer::Observer(std::span<const Observation> observations, const Problem& pro
       needed.insert(needed.end(), term.nodes.begin(), term.nodes.end());
   }
 
-  std::set<std::size_t> all;
-  for (const std::vector<std::size_t>& some : ranks_.share(std::move(needed)))
-    all.insert(some.begin(), some.end());
-  for (const std::size_t node : all) {
+  needed = ranks_.joined(std::move(needed));
+  for (const std::size_t node : std::set(needed.begin(), needed.end())) {
     const bool is_own = domain.part().contains(unflatten(node, domain.node_shape()));
     single_nodes_[node] = add_combination(is_own ? NodeWeights{{node, 1}} : NodeWeights{});
   }

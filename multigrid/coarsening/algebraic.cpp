@@ -1,6 +1,7 @@
 #include "multigrid/coarsening/algebraic.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "multigrid/coarsening/coarse_points.hpp"
@@ -19,11 +20,9 @@ std::vector<Address> place_coarse_points(const std::vector<int>& classes, const 
   const auto own = static_cast<int>(std::ranges::count(classes, 1));
   const int group = ranks_in_group(ranks.total<std::size_t>(own), ranks.size());
   const int leader = ranks.rank() - ranks.rank() % group;
-  const Ranks::Lists<int> counts = ranks.share(std::vector{own});
+  const std::vector<int> counts = ranks.joined(std::vector{own});
   const auto count_up_to = [&](int end) {
-    int sum = 0;
-    for (int rank = leader; rank < std::min(end, ranks.size()); ++rank) sum += counts[rank].front();
-    return sum;
+    return std::reduce(counts.begin() + leader, counts.begin() + std::min(end, ranks.size()));
   };
   coarse = Numbering(ranks.rank() == leader ? count_up_to(leader + group) : 0, ranks);
 

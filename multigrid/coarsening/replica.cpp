@@ -103,9 +103,8 @@ Replica replicate(const Level& level, std::vector<int> places) {
 }
 
 std::vector<int> places_by_rank(const Numbering& points) {
-  const auto counts = points.ranks().share(std::vector{static_cast<int>(points.own())});
-  int first = 0;
-  for (int rank = 0; rank < points.ranks().rank(); ++rank) first += counts[rank].front();
+  const auto counts = points.ranks().joined(std::vector{static_cast<int>(points.own())});
+  const int first = std::reduce(counts.begin(), counts.begin() + points.ranks().rank());
   std::vector<int> places(points.own());
   std::iota(places.begin(), places.end(), first);
   return places;

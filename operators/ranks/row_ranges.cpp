@@ -17,9 +17,9 @@ std::string rows_in(Range rows) {
 
 RowRanges::RowRanges(const std::string& name, std::size_t size, Range own, const Ranks& ranks)
     : size_(size), own_(own.size() > 0 ? own : Range{}), rank_(ranks.rank()) {
-  for (const std::vector<Range>& range : ranks.share(std::vector{own_})) {
-    if (range.front().size() > 0) holders_.push_back(static_cast<int>(of_rank_.size()));
-    of_rank_.push_back(range.front());
+  of_rank_ = ranks.joined(std::vector{own_});
+  for (int rank = 0; rank < ranks.size(); ++rank) {
+    if (of_rank_[rank].size() > 0) holders_.push_back(rank);
   }
   std::ranges::stable_sort(holders_, {}, [&](int rank) { return of_rank_[rank].first; });
 
