@@ -15,6 +15,8 @@
 
 namespace fracheat::detail {
 
+class SpatialSolver;
+
 /// The device, the clock and the trace of a set-up. It is made within Team::execute.
 struct Workspace {
   explicit Workspace(const Options& options);
@@ -60,6 +62,8 @@ struct Discretisation {
   std::vector<std::string> notes;
   /// For Options::observe, unless that is empty.
   std::optional<Observer> observer;
+  /// That of a given mesh, which is idle while other meshes check its steps.
+  std::weak_ptr<SpatialSolver> spare_solver;
 };
 
 }  // namespace fracheat::detail

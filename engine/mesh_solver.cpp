@@ -58,7 +58,8 @@ MeshSolver::MeshSolver(const Discretisation& discretisation, Options options, Ca
               given_.is_nonlinear(),
               given_.is_nonlinear() || given_.grows,
               workspace_->setup,
-              given_.changes() ? &given_.problem : nullptr} {
+              given_.changes() ? &given_.problem : nullptr,
+              given_.spare_solver} {
   TaskContext& setup = workspace_->setup;
   setup.steps = {1, caputo_.steps() + 1};
   if (const HostMatrices* matrices = given_.domain.matrices()) {

@@ -39,6 +39,9 @@ class MeshSolver {
 
   [[nodiscard]] const Caputo& caputo() const { return caputo_; }
   [[nodiscard]] const std::vector<double>& times() const { return first_->recorder().times(); }
+  [[nodiscard]] std::weak_ptr<SpatialSolver> spatial_solver() const {
+    return first_->spatial_solver();
+  }
 
   /// Both fill the lines of the probes too.
   Report solve_into(std::span<double> out, Probes& probes);

@@ -61,6 +61,7 @@ class Solver::Implementation {
       if (!options_.keeps_field) options_.output_times = times_to_check(mesh);
       Caputo caputo(problem().order, std::move(mesh), problem().time.scheme);
       on_given_mesh_.emplace(*space_, options_, std::move(caputo), std::move(workspace));
+      space_->spare_solver = on_given_mesh_->spatial_solver();
     });
   }
 
@@ -224,8 +225,7 @@ void Solver::set_breaks(std::vector<double> breaks) {
   Implementation& self = *implementation_;
   collectively(self.ranks, [&] {
     require_finite("time.breaks", breaks);
-    for (const std::vector<double>& some : self.ranks.share(std::exchange(breaks, {})))
-      breaks.insert(breaks.end(), some.begin(), some.end());
+    breaks = self.ranks.joined(std::move(breaks));
   });
   self.change_problem().time.breaks = std::move(breaks);
 }

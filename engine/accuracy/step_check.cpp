@@ -183,6 +183,7 @@ class StepCheck {
     measure_fully();
     Options any = options_;
     any.compression = Compression::nested;
+    if (any.method == Method::march) any.method = Method::automatic;
     const std::size_t most_steps =
         4 * caputo_.steps() + 256 + 20'000'000 / std::max<std::size_t>(given_.domain.size(), 500);
     MeshSearch search(given_, any, signals_, survey_, {tolerated / 4, Scheme::l2, most_steps});

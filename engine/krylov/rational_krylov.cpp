@@ -36,19 +36,22 @@ class RationalKrylov final : public Integrator, WindowIteration {
         shifts_(solver, basis_.rows()),
         may_grow_(shifts_.safe() > 0 && (solver.can_grow || solve)),
         shifted_(with_least_shift(solver, shifts_.least()), domain, std::move(solve)),
-        is_definite_(shifted_.spatial().is_definite(shifts_.least())),
+        is_definite_(shifted_.spatial()->is_definite(shifts_.least())),
         recorder_(solver.caputo, solver.options.output_times,
                   domain.indices_of_nodes(layout(), solver.phase("packing"))),
         matrix_(solver.hmatrix(0)),
         projection_(solver_, matrix_, basis_) {}
 
   [[nodiscard]] const Layout& layout() const override { return basis_.layout(); }
+  [[nodiscard]] std::weak_ptr<SpatialSolver> spatial_solver() const override {
+    return shifted_.spatial();
+  }
   [[nodiscard]] const Recorder& recorder() const override { return recorder_; }
 
   void solve(const Job& job) override {
     job_ = &job;
     products_ = data_as_products(job, basis_.spatial(), layout(), matrix_, solver_.ranks);
-    shifted_.spatial().clear(Phase(job.context, "start"));
+    shifted_.spatial()->clear(Phase(job.context, "start"));
     basis_.begin(products_, job.context);
     candidates_.clear();
     progress_ = {.estimate = 1};
@@ -67,7 +70,7 @@ class RationalKrylov final : public Integrator, WindowIteration {
     job.report.method = Method::krylov;
     job.report.basis_size = basis_.size();
     job.report.hmatrix = {matrix_.bytes(), matrix_.max_rank};
-    shifted_.spatial().describe(job);
+    shifted_.spatial()->describe(job);
     job.report.traffic.messages /= matrix_.steps;
     job.report.traffic.bytes /= matrix_.steps;
     solver_.announce({1, progress_.count, progress_.estimate});
@@ -86,7 +89,7 @@ class RationalKrylov final : public Integrator, WindowIteration {
     if (!candidates_.empty()) basis_.add(std::exchange(candidates_, {}), context);
     progress_.count = basis_.size();
     projection_.solve(products_, context);
-    shifts_.set_least_eigenvalue(shifted_.spatial().least_eigenvalue(),
+    shifts_.set_least_eigenvalue(shifted_.spatial()->least_eigenvalue(),
                                  std::min(least_eigenvalue_, projection_.least_eigenvalue()),
                                  matrix_, context.queue);
 

@@ -84,7 +84,7 @@ class ChangingSolver final : public SpatialSolver {
   }
 
   void describe(const Job& job) const override {
-    frozen_->solver.spatial().describe(job);
+    frozen_->solver.spatial()->describe(job);
     if (const auto note = peclet_note(solver_.ranks.largest(peclet_)))
       job.report.notes.push_back(*note);
   }
@@ -118,8 +118,8 @@ class ChangingSolver final : public SpatialSolver {
   /// Takes the present Jacobian, if that is cheap or the frozen one is far from it.
   void renew(double shift, std::span<const double> of_source, bool is_slow,
              const ForRanges& for_ranges, TaskContext& context) {
-    if (frozen_ && frozen_->solver.spatial().is_exact()) {
-      is_fresh_ = frozen_->solver.spatial().adopt(operator_->jacobian(of_source));
+    if (frozen_ && frozen_->solver.spatial()->is_exact()) {
+      is_fresh_ = frozen_->solver.spatial()->adopt(operator_->jacobian(of_source));
       return;
     }
     Buffer<double> diagonal = operator_->jacobian_diagonal(for_ranges);

@@ -21,6 +21,8 @@
 
 namespace fracheat::detail {
 
+class SpatialSolver;
+
 /// What the methods are set up from. It all outlives them.
 struct SolverContext {
   const Options& options;
@@ -35,6 +37,8 @@ struct SolverContext {
   TaskContext& setup;
   /// The problem, if its spatial operator changes during a solve.
   const Problem* changing = nullptr;
+  /// One that another mesh has set up and is not using. It is borrowed if it serves.
+  std::weak_ptr<SpatialSolver> spare_solver{};
   /// The least s for which a SpatialSolver will be asked to solve with s M + K.
   double least_shift = caputo.diagonal_range().first;
 
@@ -99,6 +103,8 @@ class Integrator {
   /// If Job::out has this size, which exceeds that of the result, the method works inside it and
   /// needs no array of its own.
   [[nodiscard]] virtual std::size_t room_wanted() const { return 0; }
+  /// Empty for a method that needs none.
+  [[nodiscard]] virtual std::weak_ptr<SpatialSolver> spatial_solver() const { return {}; }
   /// Writes the kept times and the probes after the initial one.
   virtual void solve(const Job& job) = 0;
 };

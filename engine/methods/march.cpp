@@ -39,6 +39,9 @@ class March final : public Integrator {
   }
 
   [[nodiscard]] const Layout& layout() const override { return steps_.layout(); }
+  [[nodiscard]] std::weak_ptr<SpatialSolver> spatial_solver() const override {
+    return steps_.spatial_solver();
+  }
   [[nodiscard]] const Recorder& recorder() const override { return recorder_; }
 
   void solve(const Job& job) override {

@@ -56,6 +56,11 @@ class MultigridSolver final : public SpatialSolver {
   [[nodiscard]] const Layout& layout() const override { return plan_.layout(); }
   [[nodiscard]] double least_eigenvalue() const override { return plan_.spectrum.least_eigenvalue; }
   [[nodiscard]] bool can_fail() const override { return true; }
+  /// The algebraic levels of a symmetric operator do not depend on the steps.
+  [[nodiscard]] bool serves(const SolverContext& other) const override {
+    return acceleration_ && plan_.is_symmetric && !other.can_grow &&
+           fits_a_float(other, plan_.spectrum);
+  }
   void clear(const ForRanges& for_ranges) override { stages_->clear(for_ranges); }
 
   void describe(const Job& job) const override {

@@ -14,7 +14,7 @@ class ShiftedSolver final : WindowIteration {
   ShiftedSolver(const SolverContext& solver, const Domain& domain,
                 MatrixProblem::Solve hosts_solve);
 
-  [[nodiscard]] SpatialSolver& spatial() const { return *spatial_; }
+  [[nodiscard]] const std::shared_ptr<SpatialSolver>& spatial() const { return spatial_; }
 
   /// Returns the largest magnitude of the solution on all ranks, and sets x to the solution divided
   /// by it. The error is the tolerance divided by `margin`, relative to the larger of that
@@ -30,7 +30,7 @@ class ShiftedSolver final : WindowIteration {
   [[nodiscard]] double first_time_not_finite() const override;
 
   SolverContext solver_;
-  std::unique_ptr<SpatialSolver> spatial_;
+  std::shared_ptr<SpatialSolver> spatial_;
   SliceEquation equation_;
   double size_ = 0;
   TaskContext* context_ = nullptr;

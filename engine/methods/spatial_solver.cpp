@@ -109,9 +109,10 @@ bool factorises_cheaply(const HostMatrices& matrices) {
 
 }  // namespace
 
-std::unique_ptr<SpatialSolver> make_spatial_solver(const SolverContext& solver,
+std::shared_ptr<SpatialSolver> make_spatial_solver(const SolverContext& solver,
                                                    const Domain& domain,
                                                    MatrixProblem::Solve hosts_solve) {
+  if (auto spare = solver.spare_solver.lock(); spare && spare->serves(solver)) return spare;
   if (solver.changing != nullptr) return make_changing_solver(solver, domain);
   if (const Stencil* stencil = domain.stencil()) {
     if (stencil->lattice.dimension() > 1 || solver.ranks.are_several())

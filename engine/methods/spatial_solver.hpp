@@ -33,6 +33,9 @@ class SpatialSolver {
   /// tried at the least shift, where it would then have failed.
   [[nodiscard]] virtual bool is_definite(double /*shift*/) const { return true; }
 
+  /// Whether a method on another mesh may use it as it is, in place of a costly set-up.
+  [[nodiscard]] virtual bool serves(const SolverContext& /*other*/) const { return false; }
+
   /// Forgets any earlier solve, so that the next gives the same bits.
   virtual void clear(const ForRanges& /*for_ranges*/) {}
   /// A march calls these around the improvements of each step.
@@ -54,7 +57,7 @@ class SpatialSolver {
 };
 
 /// The best for the domain. It refers to that.
-std::unique_ptr<SpatialSolver> make_spatial_solver(const SolverContext& solver,
+std::shared_ptr<SpatialSolver> make_spatial_solver(const SolverContext& solver,
                                                    const Domain& domain,
                                                    MatrixProblem::Solve hosts_solve);
 

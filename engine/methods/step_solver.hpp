@@ -17,6 +17,7 @@ class StepSolver final : WindowIteration {
   StepSolver(const SolverContext& solver, const Domain& domain, MatrixProblem::Solve hosts_solve);
 
   [[nodiscard]] const Layout& layout() const { return spatial_->layout(); }
+  [[nodiscard]] std::weak_ptr<SpatialSolver> spatial_solver() const { return spatial_; }
   /// Otherwise the forcing comes with the history.
   [[nodiscard]] bool adds_forcing() const noexcept { return mass_ != nullptr; }
   /// Forgets any earlier solve.
@@ -54,7 +55,7 @@ class StepSolver final : WindowIteration {
 
   SolverContext solver_;
   const Domain* domain_;
-  std::unique_ptr<SpatialSolver> spatial_;
+  std::shared_ptr<SpatialSolver> spatial_;
   /// Takes over for the rest of a solve where multigrid fails on a host's matrices.
   std::unique_ptr<SpatialSolver> fallback_;
   ExtrapolationOrder extrapolation_;

@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Iterator
 
+from .elements import linear_elements, problem_of
 from .lab import Lab, Run
 from .plots import Panel, plot
 from .problems import Problem, Size, discrete_relaxation, patch, sine_eigenvalue, solver, square
@@ -122,6 +123,8 @@ def costs(lab: Lab) -> Table:
     checked = {f"patch, {size}": patch(size) for size in sizes}
     checked |= {f"square, {sizes[3]}": square(sizes[3]),
                 f"u (1 - u), {sizes[3]}": patch(sizes[3]) | {"equation.source": "u * (1 - u)"}}
+    mesh = linear_elements(3, lab.size(3, 40, 1).cells).save(lab.scratch)
+    checked["tetrahedra, solved again"] = problem_of(mesh, 64)
     table.rows += [verdict("check", case, over_its_solve(run), most=1.1) | {"seconds": run.seconds}
                    for case, run in lab.compare(checked).items()]
     return table

@@ -55,6 +55,33 @@ TEST(StepCheck, ChangesNoValueAndCanBeTurnedOff) {
   EXPECT_TRUE(std::ranges::equal(checked.values(), unchecked.values()));
 }
 
+TEST(StepCheck, BorrowsAlgebraicLevelsWithoutChangingTheNextSolve) {
+  const auto wave = SpaceTimeFunction::sum({{[](double t) { return std::sin(40 * t); }}});
+  Problem problem{.order = 0.7,
+                  .grid = Grid({Axis({0, 1}, 24), Axis({0, 1}, 24)}),
+                  .time = {.end = 1, .steps = 30},
+                  .source = wave,
+                  .diffusivity = [](Point p) {
+                    return std::sin(23 * p.x) * std::sin(17 * p.y) > 0.3 ? 100 : 0.01;
+                  }};
+  Problem finer = problem;
+  finer.time.steps = 8000;
+  const Solution exact = solve(finer, {.output_times = {1}, .check_steps = false});
+  for (const Method method : {Method::march, Method::krylov}) {
+    Solver solver(problem, {.method = method, .output_times = {1}});
+    const Solution first = solver.solve();
+    double error = 0;
+    double size = 0;
+    for (std::size_t i = 0; i < exact.values().size(); ++i) {
+      error = std::max(error, std::abs(first.values()[i] - exact.values()[i]));
+      size = std::max(size, std::abs(exact.values()[i]));
+    }
+    EXPECT_NEAR(first.report().time.error.value_or(0), error / size, 0.01);
+    EXPECT_GT(error / size, 0.1);
+    EXPECT_TRUE(std::ranges::equal(solver.solve().values(), first.values()));
+  }
+}
+
 TEST(StepCheck, UsesTheBreaksOfNewData) {
   Problem problem = relaxation(0.5, 16, 40).problem;
   Solver solver(problem);
