@@ -289,6 +289,8 @@ TEST_F(Logs, TakeAmAndPmFromTheirOwnColumn) {
         "time_unit = 'h'" + keys, {0, 12, 13});
   }
   expect_rows("Time,c,half\n1:00,1.5,am\n2:00,2.25,am\n3:00,4,p.m.", "time_unit = 'h'", {0, 1, 14});
+  expect_rows("Time,half,ms,c\n1:00:00,PM,0,1.5\n1:00:00,PM,250,2.25\n1:00:01,PM,500,4",
+              "time_unit = 's'", {0, 0.25, 1.5});
   EXPECT_THAT(notes, IsEmpty());
 }
 
@@ -303,6 +305,9 @@ TEST_F(Logs, TakeZonesFromTheirOwnColumn) {
   expect_hours("z", "+01:00", "+02:00", 2);
   expect_hours("offset", "-0500", "-0400", 2);
   expect_hours("UTC offset", "9.5", "10.5", 2);
+  expect_rows(
+      "when,UTC offset,c\n2024-03-10 00:00,1,1.5\n2024-03-10 01:00,1,2.25\n2024-03-10 03:00,2,4",
+      "time_unit = 'h'", {0, 1, 2});
   expect_hours("offset", "-5", "-4", 3);
   expect_hours("flag", "EST", "OK", 3);
   expect_hours("Tz_avg", "9.5", "10.5", 3);

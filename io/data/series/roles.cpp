@@ -106,7 +106,7 @@ std::size_t take_value(ColumnPool& pool) {
     if (!std::ranges::all_of(columns, is_unlikely)) std::erase_if(columns, is_unlikely);
   };
   std::erase_if(columns, [&](std::size_t c) { return pool.counts_rows(c); });
-  drop([&](std::size_t c) { return mentions_time(pool.name(c)); });
+  drop([&](std::size_t c) { return mentions_time(pool.name(c)) || names_zone(pool.name(c)); });
   if (columns.size() > 1) refuse_choice(pool, "column", columns);
   if (columns.empty()) refuse_lack_of_value(pool);
   return pool.claim(columns[0]);

@@ -90,6 +90,11 @@ std::optional<ZoneColumn> survey_zones(const ColumnPool& pool, std::size_t colum
 
 }  // namespace
 
+bool names_zone(std::string_view name) {
+  return has_any(name, {"timezone", "time zone", "time_zone", "tz_cd"}) ||
+         (has_any(name, {"utc", "gmt", "tz"}) && has_any(name, {"offset"}));
+}
+
 void complete_stamp(ColumnPool& pool, ColumnList& time, const SeriesKeys& keys) {
   const std::string& format = keys.time.format;
   const std::size_t own = time[0];
@@ -134,8 +139,9 @@ void complete_stamp(ColumnPool& pool, ColumnList& time, const SeriesKeys& keys) 
 }
 
 std::optional<std::size_t> take_milliseconds(ColumnPool& pool, std::size_t clock) {
+  const std::size_t after = clock + (parse_half_day(pool.example().in(clock + 1)) ? 2 : 1);
   const ColumnList next =
-      pool.unclaimed([&](std::size_t c) { return c == clock + 1 && pool.name(c) == "ms"; });
+      pool.unclaimed([&](std::size_t c) { return c == after && pool.name(c) == "ms"; });
   if (!pool.holds(clock, Content::stamp) || next.empty()) return std::nullopt;
   return pool.claim(next[0]);
 }
@@ -173,9 +179,7 @@ std::optional<ZoneColumn> take_zone(ColumnPool& pool, const ColumnRoles& roles) 
   std::size_t next = std::ranges::max(roles.time) + 1;
   while (next == roles.half_day || next == roles.milliseconds) ++next;
   for (const std::size_t c : pool.unclaimed([](std::size_t) { return true; })) {
-    const bool is_headed =
-        has_any(pool.name(c), {"timezone", "time zone", "time_zone", "tz_cd"}) ||
-        (has_any(pool.name(c), {"utc", "gmt", "tz"}) && has_any(pool.name(c), {"offset"}));
+    const bool is_headed = names_zone(pool.name(c));
     if (!is_headed && c != next && !has_any(pool.name(c), {"zone", "tz", "offset", "utc"}))
       continue;
     const bool is_offset = has_any(pool.name(c), {"zone", "tz", "offset"});

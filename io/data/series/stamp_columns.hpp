@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <string_view>
 
 #include "io/data/series/column_pool.hpp"
 #include "io/data/series/roles.hpp"
@@ -10,6 +11,9 @@
 // zone. These functions find the others, once the columns `time` are known.
 
 namespace fracheat::cli {
+
+/// Whether a heading is one such as "Time zone" or "UTC offset".
+[[nodiscard]] bool names_zone(std::string_view name);
 
 /// Adds the clock time to a date, or the date to a clock time, from the column beside it or else
 /// from the only one that suits. Throws BadFile if a clock is needed and several suit.
