@@ -8,6 +8,9 @@
 namespace fracheat::detail {
 
 constexpr double epsilon = std::numeric_limits<double>::epsilon();
+/// Kernels take subnormal numbers for 0, so the corrections to a smaller u may never get below its
+/// rounding. The far tail of a pulse in the data makes such a u.
+constexpr double least_resolved = 1e-290;
 
 bool Norms::are_finite() const noexcept {
   return std::isfinite(correction) && std::isfinite(solution);
@@ -35,7 +38,7 @@ void Convergence::observe(Norms norms) noexcept {
   }
   last_ = norms.correction;
   is_provisional_ = norms.is_provisional;
-  relative_ = last_ == 0 ? 0 : last_ / norms.solution;
+  relative_ = last_ == 0 ? 0 : last_ / std::max(norms.solution, is_stuck() ? least_resolved : 0);
   if (at_floor()) return;
   if (iterations_ > 1 && first_ > 0)
     mean_factor_ = std::pow(last_ / first_, 1.0 / (iterations_ - 1));
