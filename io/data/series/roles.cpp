@@ -105,8 +105,9 @@ std::size_t take_value(ColumnPool& pool) {
   const auto drop = [&](const std::function<bool(std::size_t)>& is_unlikely) {
     if (!std::ranges::all_of(columns, is_unlikely)) std::erase_if(columns, is_unlikely);
   };
-  std::erase_if(columns, [&](std::size_t c) { return pool.counts_rows(c); });
-  drop([&](std::size_t c) { return mentions_time(pool.name(c)) || names_zone(pool.name(c)); });
+  std::erase_if(columns,
+                [&](std::size_t c) { return pool.counts_rows(c) || names_zone(pool.name(c)); });
+  drop([&](std::size_t c) { return mentions_time(pool.name(c)); });
   if (columns.size() > 1) refuse_choice(pool, "column", columns);
   if (columns.empty()) refuse_lack_of_value(pool);
   return pool.claim(columns[0]);
